@@ -1,0 +1,1 @@
+"""The Dagster instance configuration, shipped as package data."""

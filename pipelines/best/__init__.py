@@ -1,0 +1,1 @@
+"""The best series: a value and an interval for every station and day."""

@@ -1,0 +1,61 @@
+"""The `irradia` command. Each module of `commands` is the command of that name."""
+
+import importlib
+import os
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+from pipelines.cli import commands
+from pipelines.cli.options import HomeOption
+from pipelines.errors import IrradiaError
+
+# Plain help: rich's takes longer to import than all the rest.
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"irradia {version('irradia')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _irradia(
+    home: HomeOption = None,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the release.")
+    ] = False,
+) -> None:
+    """The solar radiation warehouse for Brazil.
+
+    \b
+    Examples:
+      irradia demo
+      irradia refresh ~/Downloads/2024.zip
+      irradia sql "select * from monthly where station_id = 'A001'"
+
+    \b
+    Exit status: 0 done; 1 failed, and the published file is unchanged;
+    2 wrong usage; 3 published, but a new file was refused.
+    """
+    if home:
+        os.environ["IRRADIA_HOME"] = str(home)
+
+
+for _module in pkgutil.iter_modules(commands.__path__):
+    app.command(_module.name)(importlib.import_module(f"{commands.__name__}.{_module.name}").command)
+
+
+def main() -> None:
+    try:
+        app(prog_name="irradia")
+    except IrradiaError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)

@@ -1,0 +1,80 @@
+"""A DuckDB connection that speaks polars."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import duckdb
+import polars as pl
+
+Parameters = Sequence[Any] | Mapping[str, Any] | None
+
+
+def quoted(name: str) -> str:
+    """A table or column name as an SQL identifier. Values never go this way: they are parameters."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+class Database:
+    """Runs statements with bound parameters. Keyword arguments are frames that a statement reads."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+
+    def execute(self, statement: str, parameters: Parameters = None, **frames: pl.DataFrame) -> None:
+        with self._registered(frames):
+            self.connection.execute(statement, parameters)
+
+    def frame(self, query: str, parameters: Parameters = None, **frames: pl.DataFrame) -> pl.DataFrame:
+        with self._registered(frames):
+            return self.connection.execute(query, parameters).pl()
+
+    def rows(self, query: str, parameters: Parameters = None) -> list[tuple[Any, ...]]:
+        return self.connection.execute(query, parameters).fetchall()
+
+    def value(self, query: str, parameters: Parameters = None) -> Any:
+        """The first cell of the result, or None when there is no row."""
+        row = self.connection.execute(query, parameters).fetchone()
+        return row[0] if row else None
+
+    def insert(self, table: str, frame: pl.DataFrame) -> None:
+        """Add rows to `internal.<table>` by column name; columns that the frame lacks are NULL."""
+        if frame.height:
+            self.execute(f"insert into internal.{quoted(table)} by name from incoming", incoming=frame)
+
+    def delete(self, table: str, keys: pl.DataFrame | None = None) -> None:
+        """Remove the rows of `internal.<table>` that match a row of `keys` in all its columns; else all."""
+        target = f"internal.{quoted(table)}"
+        if keys is None:
+            self.execute(f"delete from {target}")
+        elif keys.height:
+            match = " and ".join(f"t.{quoted(c)} is not distinct from k.{quoted(c)}" for c in keys.columns)
+            self.execute(f"delete from {target} t using doomed k where {match}", doomed=keys)
+
+    def replace(self, table: str, frame: pl.DataFrame, stations: Sequence[str] | None = None) -> None:
+        """Put `frame` in place of these stations' rows, or of the whole table."""
+        self.delete(table, None if stations is None else pl.DataFrame({"station_id": list(stations)}))
+        self.insert(table, frame)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.connection.begin()
+        try:
+            yield
+        except BaseException:
+            # After a fatal error there is nothing to roll back, and the first error is the one to report.
+            with suppress(duckdb.Error):
+                self.connection.rollback()
+            raise
+        self.connection.commit()
+
+    @contextmanager
+    def _registered(self, frames: Mapping[str, pl.DataFrame]) -> Iterator[None]:
+        for name, frame in frames.items():
+            self.connection.register(name, frame.to_arrow())
+        try:
+            yield
+        finally:
+            for name in frames:
+                with suppress(duckdb.Error):
+                    self.connection.unregister(name)

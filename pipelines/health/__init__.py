@@ -1,0 +1,1 @@
+"""Sensor periods and station health."""

@@ -1,0 +1,1 @@
+"""Calibration, validation, estimates, trends and studies of the empirical models."""

@@ -1,0 +1,1 @@
+"""What analysts take away: derived views, reports and exports."""

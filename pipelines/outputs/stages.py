@@ -1,0 +1,5 @@
+"""This package's stages."""
+
+from pipelines.stage import Stage
+
+STAGES: tuple[Stage, ...] = ()

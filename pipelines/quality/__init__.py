@@ -1,0 +1,1 @@
+"""The quality rules, and their enforcement by Great Expectations."""

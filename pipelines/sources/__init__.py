@@ -1,0 +1,1 @@
+"""Turns files into readings. Nothing here touches the database."""

@@ -1,0 +1,1 @@
+"""The ledger of files, the merged raw tables, the aggregates and publishing."""

@@ -1,0 +1,1 @@
+"""Solar radiation science as plain functions on arrays."""

@@ -1,0 +1,11 @@
+-- One row per suspect period of a station's pyranometer.
+create table internal.sensor_periods (
+    station_id varchar not null,
+    start_date date not null,
+    end_date date not null,
+    kind varchar not null,
+    ratio double,
+    evidence varchar,
+    -- False for a period that is only reported, such as a move or one that the user cleared.
+    is_suspect boolean not null
+);
