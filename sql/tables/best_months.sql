@@ -1,0 +1,15 @@
+-- One row per station and month of its record: means of the best series.
+create table internal.best_months (
+    station_id varchar not null,
+    month date not null,
+    global_mj_m2 double not null,
+    low_mj_m2 double not null,
+    high_mj_m2 double not null,
+    method varchar not null,
+    day_count integer not null,
+    estimated_share double not null,
+    neighbour_km double,
+    diffuse_mj_m2 double not null,
+    direct_normal_mj_m2 double not null,
+    extraterrestrial_mj_m2 double not null
+);
