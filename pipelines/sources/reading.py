@@ -1,9 +1,12 @@
 """What a reader returns: the contract between file layouts and the warehouse."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from __future__ import annotations
 
-import polars as pl
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import polars as pl
 
 Grain = Literal["minute", "hour", "day", "month"]
 Network = Literal["inmet_automatic", "inmet_conventional", "sonda", "own"]

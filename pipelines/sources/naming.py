@@ -1,0 +1,39 @@
+"""What a file's name and a station's code tell."""
+
+import re
+from collections.abc import Collection
+
+from pipelines.sources.known import SONDA_STATIONS
+from pipelines.sources.reading import Network
+
+
+def base_name(path: str) -> str:
+    """The last part of a document's path, which may lead through zips."""
+    return re.split(r"[/\\!]", path)[-1]
+
+
+def station_in_name(path: str, known: Collection[str]) -> str | None:
+    """The one known code that stands as a word in the file's name; None if there is none, or several."""
+    stem = base_name(path).rsplit(".", 1)[0]
+    found = {code for code in known if code.upper() in stem.upper() and _is_named(code, stem)}
+    # "FAL-2" names that station, not FAL as well.
+    found = {code for code in found if not any(code != other and code in other for other in found)}
+    # INMET's names hold place names too, and a word of those may be another network's code.
+    found = {code for code in found if network_of(code) in ("inmet_automatic", "inmet_conventional")} or found
+    return found.pop() if len(found) == 1 else None
+
+
+def _is_named(code: str, stem: str) -> bool:
+    # A code of letters alone may be an ordinary word ("tri", "cai"), so its case must match.
+    flags = re.IGNORECASE if re.search(r"\d", code) else re.NOFLAG
+    ending = r"(?:\d{4}ED)?" if code in SONDA_STATIONS else ""
+    return bool(re.search(rf"(?<![^\W_]){re.escape(code)}{ending}(?![^\W_])", stem, flags))
+
+
+def network_of(code: str) -> Network:
+    """The network that a code's form belongs to."""
+    if re.fullmatch(r"[ABCS]\d{3}", code):
+        return "inmet_automatic"
+    if re.fullmatch(r"8\d{4}", code):
+        return "inmet_conventional"
+    return "sonda" if code in SONDA_STATIONS else "own"

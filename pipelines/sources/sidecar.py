@@ -1,0 +1,102 @@
+"""The sidecar: what a user says of a file that the file does not say itself."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from pipelines.errors import UsageError
+from pipelines.settings.loading import Section, parse_toml
+from pipelines.sources.naming import base_name, network_of
+from pipelines.sources.reading import Refusal, StationFacts
+
+_FACTS = ("name", "state", "latitude", "longitude", "altitude_m", "utc_offset_h")
+
+
+class ColumnNote(Section):
+    """What one column holds. A part that is left out is taken from the column's name."""
+
+    variable: str | None = None
+    unit: str | None = None
+
+
+class Sidecar(Section):
+    """`<file name>.toml`, or a folder's `station.toml`."""
+
+    station: str | None = None
+    name: str | None = None
+    state: Annotated[str, Field(pattern="^[A-Za-z]{2}$")] | None = None
+    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+    altitude_m: Annotated[float, Field(ge=-500, le=9000)] | None = None
+    utc_offset_h: Annotated[float, Field(ge=-12, le=14)] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
+    clock: Literal["local", "utc"] | None = None
+    stamp: Literal["end", "start"] | None = None
+    missing: tuple[float | str, ...] = ()
+    sheet: str | None = None
+    columns: dict[str, ColumnNote] = {}
+
+    @field_validator("station", mode="before")
+    @classmethod
+    def _as_code(cls, given: Any) -> Any:
+        code = str(given).strip() if type(given) in (int, str) else given
+        if isinstance(code, str) and not re.fullmatch(r"[^\x00-\x1f]{1,64}", code):
+            raise ValueError("give a code of 1 to 64 characters")
+        return code.upper() if isinstance(code, str) and re.fullmatch(r"[abcs]\d{3}", code) else code
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _as_notes(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {name: {"variable": note} if isinstance(note, str) else note for name, note in given.items()}
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.latitude is None) != (self.longitude is None):
+            raise ValueError("give both 'latitude' and 'longitude', or neither.")
+        if self.station is None and any(getattr(self, fact) is not None for fact in _FACTS):
+            raise ValueError("'station' is missing: give the code of the station that this describes.")
+        return self
+
+    def applied_to(self, named: StationFacts | None) -> StationFacts | None:
+        """The file's station with this sidecar's facts. A file that names another station is left alone."""
+        if self.station is None or (named and named.station_id != self.station):
+            return named
+        facts = {fact: getattr(self, fact) for fact in _FACTS if getattr(self, fact) is not None}
+        if self.state:
+            facts["state"] = self.state.upper()
+        station = named or StationFacts(self.station, network_of(self.station))
+        return replace(station, **facts, from_sidecar=self.latitude is not None)
+
+
+def parse(data: bytes | None) -> Sidecar:
+    """A sidecar's bytes; an empty sidecar for None."""
+    try:
+        return Sidecar() if data is None else parse_toml(data, Sidecar, "its sidecar")
+    except UsageError as error:
+        raise Refusal(str(error)) from error
+
+
+def quoted(text: str) -> str:
+    """Text as a TOML string."""
+    return json.dumps(text, ensure_ascii=False)
+
+
+def template(file_name: str, station_id: str | None = None) -> str:
+    """The sidecar to write for a file whose station is unknown. Its blanks are not valid until filled."""
+    return "\n".join(
+        (
+            f"# {base_name(file_name.split('!')[0])}.toml, beside the file",
+            f"station = {quoted(station_id or 'CODE')}  # enough by itself for a station that is already known",
+            'name = "..."',
+            'state = "..."  # such as DF',
+            "latitude = ...  # decimal degrees, south negative, such as -15.79",
+            "longitude = ...  # west negative, such as -47.93",
+            "altitude_m = ...",
+        )
+    )

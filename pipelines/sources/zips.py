@@ -1,0 +1,170 @@
+"""Lists and unpacks a zip's members, from many threads at once and also when its end is missing.
+
+`zipfile` reads the directory. It would unpack under a lock and with zlib, at under half the speed of isal.
+"""
+
+import struct
+import zipfile
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from typing import BinaryIO
+
+from isal import isal_zlib
+
+SIGNATURE = b"PK\x03\x04"
+EMPTY_SIGNATURE = b"PK\x05\x06"
+_HEADER = struct.Struct("<4s2xHHHHIIIHH")
+_ENCRYPTED, _SIZES_FOLLOW, _UTF8_NAME = 0x1, 0x8, 0x800
+_RAW_DEFLATE = -15
+_CHUNK = 1 << 16
+
+#: Opens the zip anew, so that no two threads share a position in it.
+Opener = Callable[[], BinaryIO]
+
+
+class DamagedMember(Exception):
+    """A member that cannot be unpacked."""
+
+
+@dataclass(frozen=True)
+class Member:
+    name: str
+    offset: int
+    packed_size: int
+    size: int
+    method: int
+    flags: int
+    #: None for the member in which a zip was cut off.
+    crc: int | None
+    modified: datetime | None
+
+
+def list_members(opener: Opener, size_limit: int) -> tuple[list[Member], bool]:
+    """The files in a zip, and whether the zip is whole."""
+    with opener() as file:
+        try:
+            members, whole = [_from_directory(info) for info in zipfile.ZipFile(file).infolist()], True
+        except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError, struct.error):
+            members, whole = _walk(file, size_limit), False
+    return [member for member in members if not member.name.endswith("/")], whole
+
+
+def unpack(opener: Opener, member: Member) -> bytes:
+    """The member's bytes, never more than the size that was listed."""
+    if member.flags & _ENCRYPTED:
+        raise DamagedMember("it is protected by a password. Unpack the zip and give the files.")
+    with opener() as file:
+        try:
+            data = _unpack(file, member)
+        except NotImplementedError as error:
+            raise DamagedMember(
+                "its compression is not supported. Unpack the zip and give the files."
+            ) from error
+        except Exception as error:  # Each decompressor has errors of its own.
+            raise DamagedMember(f"it is damaged ({error}). Get the zip again.") from error
+    if member.crc is not None and (len(data) != member.size or isal_zlib.crc32(data) != member.crc):
+        raise DamagedMember("it is damaged (its checksum is wrong). Get the zip again.")
+    return data
+
+
+def is_zip(file: BinaryIO, member: Member) -> bool:
+    """Whether the member starts as a zip does."""
+    if member.method not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        return member.name.lower().endswith(".zip")
+    try:
+        _seek_data(file, member)
+        start = file.read(min(member.packed_size, 1024))
+        if member.method == zipfile.ZIP_DEFLATED:
+            start = isal_zlib.decompressobj(_RAW_DEFLATE).decompress(start, len(SIGNATURE))
+    except (isal_zlib.error, struct.error, OSError, ValueError, OverflowError):
+        return False
+    return start.startswith(SIGNATURE)
+
+
+def _unpack(file: BinaryIO, member: Member) -> bytes:
+    if member.method not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        archive = zipfile.ZipFile(file)
+        info = next(info for info in archive.infolist() if info.header_offset == member.offset)
+        return archive.open(info).read(member.size + 1)
+    _seek_data(file, member)
+    # Deflate grows data by a few bytes a block at most, whatever a damaged directory claims.
+    packed = file.read(min(member.packed_size, 2 * member.size + _CHUNK))
+    if member.method == zipfile.ZIP_STORED:
+        return packed
+    return isal_zlib.decompressobj(_RAW_DEFLATE).decompress(packed, member.size + 1)
+
+
+def _seek_data(file: BinaryIO, member: Member) -> None:
+    file.seek(member.offset)
+    *_, name_length, extra_length = _HEADER.unpack(file.read(_HEADER.size))
+    file.seek(name_length + extra_length, 1)
+
+
+def _from_directory(info: zipfile.ZipInfo) -> Member:
+    return Member(
+        info.filename.replace("\\", "/"),
+        info.header_offset,
+        info.compress_size,
+        info.file_size,
+        info.compress_type,
+        info.flag_bits,
+        info.CRC,
+        _moment(*info.date_time),
+    )
+
+
+def _moment(year: int, month: int, day: int, hour: int, minute: int, second: int) -> datetime | None:
+    with suppress(ValueError):
+        return datetime(year, month, day, hour, minute, second)
+    return None
+
+
+def _walk(file: BinaryIO, size_limit: int) -> list[Member]:
+    """The members of a zip with no directory, from the header before each."""
+    members, offset, end = [], 0, file.seek(0, 2)
+    while offset + _HEADER.size <= end:
+        file.seek(offset)
+        signature, flags, method, time, day, crc, packed_size, size, name_length, extra_length = (
+            _HEADER.unpack(file.read(_HEADER.size))
+        )
+        start = offset + _HEADER.size + name_length + extra_length
+        if signature != SIGNATURE or start > end:
+            break
+        name = file.read(name_length).decode("utf-8" if flags & _UTF8_NAME else "cp437", errors="replace")
+        following = start + packed_size
+        if flags & _SIZES_FOLLOW or following > end:
+            file.seek(start)
+            if method == zipfile.ZIP_DEFLATED:
+                packed_size, size, crc, following = _measure(file, size_limit)
+            elif method == zipfile.ZIP_STORED and not flags & _SIZES_FOLLOW:
+                packed_size, size, crc = end - start, end - start, None
+            else:
+                break
+        modified = _moment(
+            1980 + (day >> 9), day >> 5 & 15, day & 31, time >> 11, time >> 5 & 63, (time & 31) * 2
+        )
+        members.append(
+            Member(name.replace("\\", "/"), offset, packed_size, size, method, flags, crc, modified)
+        )
+        if crc is None:
+            break
+        offset = following
+    return members
+
+
+def _measure(file: BinaryIO, size_limit: int) -> tuple[int, int, int | None, int]:
+    """Inflates to the end of a member: its packed size, size, checksum, and where the next one starts."""
+    start, size, inflater = file.tell(), 0, isal_zlib.decompressobj(_RAW_DEFLATE)
+    with suppress(isal_zlib.error):
+        while not inflater.eof and size <= size_limit and (chunk := file.read(_CHUNK)):
+            size += len(inflater.decompress(chunk))
+    end = file.tell() - len(inflater.unused_data)
+    file.seek(end)
+    trailer = file.read(28)
+    fields = trailer.removeprefix(b"PK\x07\x08")
+    if not inflater.eof or len(fields) < 4:
+        return end - start, size, None, end
+    following = trailer.find(SIGNATURE, 12)
+    return end - start, size, int.from_bytes(fields[:4], "little"), end + max(following, 1)
