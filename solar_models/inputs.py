@@ -1,0 +1,176 @@
+"""From a station's measurements to the columns that the models read.
+
+A table is a dict of equally long arrays, with NaN for a gap. Its `date` is datetime64[D], and its `site`
+numbers the stations where it holds several. Rows are in order of site, then date.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solar_models import sun
+from solar_models.sun import Array, Convention
+
+Table = dict[str, NDArray[Any]]
+Index = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+MEASURED = ("global_mj_m2", "diffuse_mj_m2", "sunshine_h", "cloud_tenths", "tmax_c", "tmin_c")
+_GEOMETRY = ("latitude", "extraterrestrial_mj_m2", "day_length_h")
+_MADE_FROM = {
+    "relative_sunshine": ("sunshine_h",),
+    "clearness_index": ("global_mj_m2",),
+    **dict.fromkeys(("temperature_range_c", "overnight_range_c", "mean_range_c"), ("tmax_c", "tmin_c")),
+    **{name: (name,) for name in MEASURED},
+}
+
+
+def measurements_behind(columns: Iterable[str]) -> tuple[str, ...]:
+    """The measured variables that these columns are made from."""
+    needed = {name for column in columns for name in _MADE_FROM.get(column, ())}
+    return tuple(name for name in MEASURED if name in needed)
+
+
+def daily_inputs(
+    date: ArrayLike,
+    latitude: ArrayLike,
+    *,
+    site: ArrayLike = 0,
+    convention: Convention = "fao56",
+    refraction_deg: float = 0.0,
+    **measured: ArrayLike,
+) -> Table:
+    """A table of days, with their geometry and every model's inputs.
+
+    `measured` are any of `global_mj_m2`, `diffuse_mj_m2`, `sunshine_h`, `cloud_tenths`, `tmax_c`, `tmin_c`.
+    """
+    table = _table(np.asarray(date).astype("datetime64[D]"), latitude, site, measured)
+    table |= _geometry(table["latitude"], sun.day_of_year(table["date"]), convention, refraction_deg)
+    # The next day is the calendar's, not the next row.
+    follows = (np.diff(table["date"]).astype(int) == 1) & (np.diff(table["site"]) == 0)
+    next_tmin = np.full(len(table["date"]), np.nan)
+    next_tmin[:-1] = np.where(follows, table["tmin_c"][1:], np.nan)
+    overnight = np.maximum(table["tmax_c"] - (table["tmin_c"] + next_tmin) / 2, 0.0)
+    month, known = runs(month_key(table)), np.isfinite(overnight)
+    mean = _divide(np.bincount(month, np.where(known, overnight, 0)), np.bincount(month, known))
+    return _with_ratios(table) | {"overnight_range_c": overnight, "mean_range_c": mean[month]}
+
+
+def monthly_inputs(
+    month: ArrayLike,
+    latitude: ArrayLike,
+    *,
+    site: ArrayLike = 0,
+    convention: Convention = "fao56",
+    refraction_deg: float = 0.0,
+    mean_days: bool = False,
+    **measured: ArrayLike,
+) -> Table:
+    """A table of months from their means per day.
+
+    H0 and N are means over the whole month, or with `mean_days` those of Klein's mean day.
+    """
+    months = np.asarray(month).astype("datetime64[M]")
+    table = _table(months.astype("datetime64[D]"), latitude, site, measured)
+    if mean_days:
+        day = np.take(sun.KLEIN_MEAN_DAYS, calendar_month(months) - 1)
+        return _as_months(table | _geometry(table["latitude"], day, convention, refraction_deg))
+    offset, length = np.arange(31), _days_in(months)[:, None]
+    days = sun.day_of_year(months)[:, None] + offset
+    each_day = _geometry(table["latitude"][:, None], days, convention, refraction_deg)
+    return _as_months(table | {name: x.mean(axis=1, where=offset < length) for name, x in each_day.items()})
+
+
+def monthly_means(days: Table, variables: Iterable[str], min_share: float = 0.9) -> Table:
+    """A table of months from the days that have all of `variables`, so that every mean is of the same days.
+
+    A month needs `min_share` of its days. Ratios are ratios of means.
+    """
+    names = (*variables, *_GEOMETRY)
+    kept = np.flatnonzero(complete(days, names))
+    month = runs(month_key(days)[kept])
+    count = np.bincount(month)
+    first = kept[np.cumsum(count) - count]
+    months = days["date"][first].astype("datetime64[M]")
+    table: Table = {name: np.full(len(count), np.nan) for name in MEASURED}
+    table |= {name: np.bincount(month, days[name][kept]) / count for name in names}
+    table |= {"site": days["site"][first], "date": months.astype("datetime64[D]")}
+    return _as_months(rows(table, count >= min_share * _days_in(months) - 1e-9))
+
+
+def rows(table: Table, which: Mask | Index) -> Table:
+    return {name: column[which] for name, column in table.items()}
+
+
+def complete(table: Table, columns: Iterable[str]) -> Mask:
+    """The rows that have a value in all these columns."""
+    return np.logical_and.reduce([np.isfinite(table[name]) for name in columns])
+
+
+def month_number(date: ArrayLike) -> Index:
+    """Months since January 1970."""
+    return np.asarray(date).astype("datetime64[M]").astype(np.int64)
+
+
+def calendar_month(date: ArrayLike) -> Index:
+    """1 for January."""
+    return month_number(date) % 12 + 1
+
+
+def month_key(table: Table) -> Index:
+    """A number for each row's site and month, which grows with both."""
+    return (table["site"].astype(np.int64) << 20) + month_number(table["date"])
+
+
+def runs(key: NDArray[Any]) -> Index:
+    """Numbers each run of equal keys, from 0."""
+    return np.cumsum(np.diff(key, prepend=key[:1]) != 0)
+
+
+def _table(date: NDArray[Any], latitude: ArrayLike, site: ArrayLike, measured: dict[str, ArrayLike]) -> Table:
+    if unknown := set(measured) - set(MEASURED):
+        raise ValueError(f"unknown measurement {min(unknown)!r}: use {', '.join(MEASURED)}")
+    given = {name: measured.get(name, np.nan) for name in MEASURED} | {"latitude": latitude}
+    table: Table = {name: np.broadcast_to(np.asarray(x, float), date.shape) for name, x in given.items()}
+    table |= {"date": date, "site": np.broadcast_to(np.asarray(site, np.int64), date.shape)}
+    step = np.diff(table["site"])
+    if np.isnat(date).any() or np.any((step < 0) | ((step == 0) & (np.diff(date).astype(int) <= 0))):
+        raise ValueError("dates must be in rising order, each given once")
+    return table
+
+
+def _geometry(latitude: Array, day: Index, convention: Convention, refraction_deg: float) -> Table:
+    # Once per place and day of the year, however long the record.
+    places, place = np.unique(latitude, return_inverse=True)
+    grid = (places[:, None], np.arange(368), convention, refraction_deg)
+    at = (place.reshape(latitude.shape), np.minimum(day, 367))
+    return {
+        "extraterrestrial_mj_m2": sun.extraterrestrial_daily(*grid)[at],
+        "day_length_h": sun.day_length(*grid)[at],
+    }
+
+
+def _with_ratios(table: Table) -> Table:
+    spread = table["tmax_c"] - table["tmin_c"]
+    return table | {
+        "relative_sunshine": np.minimum(_divide(table["sunshine_h"], table["day_length_h"]), 1.0),
+        "clearness_index": _divide(table["global_mj_m2"], table["extraterrestrial_mj_m2"]),
+        # A thermometer that did not move all day says nothing of the sun.
+        "temperature_range_c": np.where(spread > 0, spread, np.nan),
+        "sunset_angle": table["day_length_h"] * 7.5,
+    }
+
+
+def _as_months(table: Table) -> Table:
+    table = _with_ratios(table)
+    return table | dict.fromkeys(("overnight_range_c", "mean_range_c"), table["temperature_range_c"])
+
+
+def _days_in(months: NDArray[Any]) -> Index:
+    return ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(np.int64)
+
+
+def _divide(top: NDArray[Any], bottom: NDArray[Any]) -> Array:
+    return np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom > 0)
