@@ -1,7 +1,72 @@
 """The `[download]` table of `irradia.toml`."""
 
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from pipelines.errors import suggestion
 from pipelines.settings.loading import Section
+
+FIRST_YEAR = 2000
+_STATES = "AC AL AM AP BA CE DF ES GO MA MG MS MT PA PB PE PI PR RJ RN RO RR RS SC SE SP TO"
+_SPAN = re.compile(r"(\d{4})\s*(?:(-)\s*(\d{4})?)?")
+
+
+def years_of(span: str, this_year: int) -> range:
+    """The years of "2024", "2020-2024" or "2020-". A range stops at this year."""
+    match = _SPAN.fullmatch(span)
+    if not match or int(match[3] or match[1]) < int(match[1]):
+        raise ValueError(f"'{span}' is no year or range of years: write 2024, 2020-2024 or 2020-")
+    first = int(match[1])
+    if first < FIRST_YEAR:
+        raise ValueError(f"'{span}': the archives start in {FIRST_YEAR}")
+    last = min(int(match[3] or this_year), this_year) if match[2] else first
+    return range(first, max(first, last) + 1)
+
+
+def _span(text: str) -> str:
+    years_of(text, FIRST_YEAR)
+    return text
+
+
+def _state(text: str) -> str:
+    if text.upper() not in _STATES.split():
+        raise ValueError(f"'{text}' is no state's abbreviation. {suggestion(text.upper(), _STATES.split())}")
+    return text.upper()
+
+
+def _address(text: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/]+\S*", text):
+        raise ValueError("an address starts with http:// or https://, and has no spaces")
+    return text
+
+
+def _items(given: object) -> list[str]:
+    """One value or a list of them; commas separate too."""
+    values = given if isinstance(given, list | tuple) else [given]
+    return [item.strip() for value in values for item in str(value).split(",") if item.strip()]
+
+
+Address = Annotated[str, AfterValidator(_address)]
 
 
 class DownloadSettings(Section):
-    """What is downloaded, and from where."""
+    """What is downloaded, and from where. By default, nothing."""
+
+    years: Annotated[tuple[Annotated[str, AfterValidator(_span)], ...], BeforeValidator(_items)] = ()
+    stations: Annotated[tuple[str, ...], BeforeValidator(_items)] = ()
+    states: Annotated[tuple[Annotated[str, AfterValidator(_state)], ...], BeforeValidator(_items)] = ()
+
+    inmet_url: Address = "https://portal.inmet.gov.br/uploads/dadoshistoricos"
+    station_list_url: Address = "https://apitempo.inmet.gov.br/estacoes"
+    sonda_url: Address = "https://sonda.ccst.inpe.br/dados/solarimetricos"
+
+    attempts: int = Field(5, ge=1)
+    backoff_s: float = Field(2, ge=0)
+    connect_timeout_s: float = Field(5, gt=0)
+    timeout_s: float = Field(60, gt=0)
+
+    @property
+    def asks_for_data(self) -> bool:
+        return bool(self.years or self.stations or self.states)

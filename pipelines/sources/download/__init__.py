@@ -1,0 +1,1 @@
+"""Fetches INMET's and SONDA's files into the inbox."""

@@ -1,0 +1,199 @@
+"""Keeps a local copy of one remote file, from a server that is slow, breaks off and may lack Range."""
+
+import filecmp
+import json
+import re
+import time
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import httpx
+
+from pipelines.settings.download import DownloadSettings
+
+#: Takes (the file's name, bytes held, bytes in all if known).
+Progress = Callable[[str, int, int | None], None]
+#: What the server says of a file's issue: its ETag, Last-Modified and length, as far as it gives them.
+Issue = dict[str, str]
+
+_LONGEST_WAIT_S = 120
+_certificates = cache(httpx.create_ssl_context)  # Loading them takes longer than a small request.
+
+
+class Failure(Exception):
+    """A file could not be had. The message gives the cause."""
+
+
+class NotFound(Failure):
+    """The server answered 404."""
+
+
+class Passing(Failure):
+    """A failure that another attempt may not meet."""
+
+    def __init__(self, cause: str, wait_s: float = 0) -> None:
+        super().__init__(cause)
+        self.wait_s = wait_s
+
+
+def user_agent() -> str:
+    """INMET's server drops clients that name themselves as a library."""
+    return f"Mozilla/5.0 (compatible; irradia/{version('irradia')}; solar radiation warehouse)"
+
+
+class Fetcher:
+    """One session of downloads. Proxies and certificates come from the environment."""
+
+    def __init__(self, settings: DownloadSettings, max_bytes: int, progress: Progress) -> None:
+        self._settings, self._max_bytes, self._progress = settings, max_bytes, progress
+        self._answered: set[str] = set()
+        self._unreachable: dict[str, str] = {}
+
+    def fetch(self, url: str, target: Path, verify: Callable[[Path], None]) -> bool:
+        """Brings `target` up to date, and says whether it changed.
+
+        `verify` raises a `Failure` for content that must not replace the old copy.
+        """
+        server = re.sub(r"^\w+://(?:[^/]*@)?([^/]*).*", r"\1", url)
+        if server in self._unreachable:
+            raise Failure(self._unreachable[server])
+        part = _beside(target, ".part")
+        failures, furthest = 0, _size(part)
+        while True:
+            try:
+                with self._client(server) as client:
+                    return self._attempt(client, url, target, verify)
+            except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
+                trouble = Passing(f"cannot reach {server} ({error}); check the network, or HTTPS_PROXY")
+                if server not in self._answered:
+                    # With no network, patience only delays the refresh.
+                    self._unreachable[server] = str(trouble)
+                    raise Failure(str(trouble)) from error
+            except httpx.TimeoutException:
+                trouble = Passing(f"{server} sent nothing for {self._settings.timeout_s:g} s")
+            except httpx.TransportError as error:
+                trouble = Passing(f"{server} broke off ({error})")
+            except (httpx.HTTPError, httpx.InvalidURL) as error:
+                raise Failure(f"{server}: {error}") from error
+            except Passing as error:
+                trouble = error
+            # A transfer that gets further each time is worth any number of attempts.
+            failures = 1 if _size(part) > furthest else failures + 1
+            furthest = max(furthest, _size(part))
+            if failures >= self._settings.attempts:
+                raise Failure(f"{trouble}; gave up after {failures} attempt{'s' * (failures > 1)}")
+            wait_s = max(trouble.wait_s, self._settings.backoff_s * 2 ** (failures - 1))
+            time.sleep(min(wait_s, _LONGEST_WAIT_S))
+
+    def _client(self, server: str) -> httpx.Client:
+        try:
+            return httpx.Client(
+                # Ranges count the bytes as sent, so they must not be encoded.
+                headers={"User-Agent": user_agent(), "Accept-Encoding": "identity"},
+                timeout=httpx.Timeout(self._settings.timeout_s, connect=self._settings.connect_timeout_s),
+                follow_redirects=True,
+                verify=_certificates(),
+                event_hooks={"response": [lambda _: self._answered.add(server)]},
+            )
+        except (ImportError, ValueError, OSError, httpx.InvalidURL) as error:
+            raise Failure(f"the environment's proxy or certificates cannot be used: {error}") from error
+
+    def _attempt(self, client: httpx.Client, url: str, target: Path, verify: Callable[[Path], None]) -> bool:
+        part = _beside(target, ".part")
+        announced = _announced(client, url)
+        if target.exists() and announced.keys() - {"length"} and announced == _recall(target):
+            return False
+        issue = self._receive(client, url, part, announced)
+        try:
+            verify(part)
+            changed = not (target.exists() and filecmp.cmp(part, target, shallow=False))
+            if changed:
+                part.replace(target)
+            _note(target, announced or issue)
+        finally:
+            _discard(part)
+        return changed
+
+    def _receive(self, client: httpx.Client, url: str, part: Path, announced: Issue) -> Issue:
+        """Completes `part`, from where it ends if the server can and still has the same issue."""
+        held, headers = _size(part), {}
+        if held:
+            headers["Range"] = f"bytes={held}-"
+        with client.stream("GET", url, headers=headers) as response:
+            issue = announced | _issue(response)
+            if response.status_code in (206, 416):
+                continues = response.headers.get("Content-Range", "").startswith(f"bytes {held}-")
+                if not continues or issue != _recall(part):
+                    _discard(part)
+                    if held:
+                        return self._receive(client, url, part, announced)
+                    raise Passing("the server sent a part of the file that was not asked for")
+            else:
+                _require_success(response)
+                held = 0
+            total = int(issue["length"]) if "length" in issue else None
+            with part.open("ab" if held else "wb") as file:
+                _note(part, issue)
+                for chunk in response.iter_bytes():
+                    held += file.write(chunk)
+                    if max(held, total or 0) > self._max_bytes:
+                        break
+                    self._progress(part.stem, held, total)
+        if max(held, total or 0) > self._max_bytes:
+            _discard(part)
+            raise Failure(f"it is over {self._max_bytes / 1e6:g} MB, the setting zip_mb under [limits]")
+        return issue
+
+
+def _announced(client: httpx.Client, url: str) -> Issue:
+    """What HEAD says, if anything: the answer that counts is GET's."""
+    try:
+        response = client.head(url)
+    except (httpx.RemoteProtocolError, httpx.ReadError):
+        return {}
+    return _issue(response) if response.status_code == 200 else {}
+
+
+def _issue(response: httpx.Response) -> Issue:
+    headers = response.headers
+    issue = {name: headers[name] for name in ("etag", "last-modified") if name in headers}
+    length = headers.get("content-range", headers.get("content-length", "")).rpartition("/")[2]
+    return issue | ({"length": length} if length.isdecimal() else {})
+
+
+def _require_success(response: httpx.Response) -> None:
+    status = response.status_code
+    answer = f"the server answered {status} {httpx.codes.get_reason_phrase(status)}".rstrip()
+    if status == 404:
+        raise NotFound(answer)
+    if status >= 500 or status in (408, 429):
+        wait = response.headers.get("Retry-After", "")
+        raise Passing(answer, int(wait) if wait.isdecimal() else 0)
+    if status != 200:
+        raise Failure(answer)
+
+
+def _beside(path: Path, suffix: str) -> Path:
+    return path.with_name(path.name + suffix)
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size if path.exists() else 0
+
+
+def _note(path: Path, issue: Issue) -> None:
+    _beside(path, ".issue").write_text(json.dumps(issue))
+
+
+def _recall(path: Path) -> Issue | None:
+    try:
+        return json.loads(_beside(path, ".issue").read_text())
+    except (FileNotFoundError, ValueError):
+        return None
+
+
+def _discard(part: Path) -> None:
+    part.unlink(missing_ok=True)
+    _beside(part, ".issue").unlink(missing_ok=True)
