@@ -1,1 +1,26 @@
-"""Solar radiation science as plain functions on arrays."""
+"""Solar radiation science as plain functions on arrays. See docs/library.md.
+
+The names here fit, apply and score a model. `sun`, `models`, `splits` and `trends` are modules to import.
+"""
+
+from solar_models.catalogue import MODELS, estimate
+from solar_models.components import direct_normal_daily, split_global
+from solar_models.fitting import Fit, fit
+from solar_models.inputs import daily_inputs, monthly_inputs, monthly_means
+from solar_models.metrics import classify, score
+from solar_models.validation import validate
+
+__all__ = [
+    "MODELS",
+    "Fit",
+    "classify",
+    "daily_inputs",
+    "direct_normal_daily",
+    "estimate",
+    "fit",
+    "monthly_inputs",
+    "monthly_means",
+    "score",
+    "split_global",
+    "validate",
+]

@@ -51,7 +51,7 @@ def score(observed: ArrayLike, estimated: ArrayLike, percent_of: PercentOf = "ob
 
     | name | definition |
     |---|---|
-    | `mbe`, `mae`, `max_error`, `rmse` | mean of E − O; mean and largest of its size; root of its mean square |
+    | `mbe`, `mae`, `max_error`, `rmse` | of E − O: its mean, mean size, largest size, root mean square |
     | `mbe_pct`, `rmse_pct` | in % of the mean that `percent_of` names |
     | `r`, `r2`, `slope`, `intercept` | Pearson's r and its square; the regression of E on O |
     | `nse` | 1 − Σ(E − O)² / Σ(O − Ō)² (Nash and Sutcliffe 1970) |
