@@ -38,7 +38,7 @@ class Sidecar(Section):
     stamp: Literal["end", "start"] | None = None
     missing: tuple[float | str, ...] = ()
     sheet: str | None = None
-    columns: dict[str, ColumnNote] = {}
+    columns: dict[str, ColumnNote] = Field(default_factory=dict)
 
     @field_validator("station", mode="before")
     @classmethod

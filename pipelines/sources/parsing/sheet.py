@@ -1,0 +1,161 @@
+"""A document as lines of text: its header, what stands above it, and what there is to tell the user."""
+
+import csv
+import re
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+
+from pipelines.errors import suggestion
+from pipelines.sources.parsing import vocabulary
+from pipelines.sources.parsing.text import decode, fold
+from pipelines.sources.parsing.vocabulary import Meaning, words
+from pipelines.sources.reading import Refusal
+from pipelines.sources.sidecar import ColumnNote, Sidecar
+
+#: A space stands for any run of blanks.
+SEPARATORS = (";", "\t", ",", "|", " ")
+#: How far down a header is looked for.
+HEAD_LINES = 200
+
+
+@dataclass(frozen=True)
+class Header:
+    """A table's column names. Its rows start after line `line`."""
+
+    line: int
+    separator: str
+    names: tuple[str, ...]
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        """The names with no case, accents, spaces or punctuation."""
+        return tuple("".join(words(name)) for name in self.names)
+
+    def has(self, *starts: str) -> bool:
+        """Whether some key starts with one of these."""
+        return any(key.startswith(starts) for key in self.keys)
+
+
+@dataclass
+class Sheet:
+    name: str
+    #: As `text.plain` returns it.
+    data: bytes
+    sidecar: Sidecar
+    is_workbook: bool = False
+    is_cut_off: bool = False
+    #: The separator of the table being read.
+    separator: str = ";"
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, cause: str, line: int | None = None, count: int = 1) -> None:
+        more = f" ({count - 1:,} more like it)" if count > 1 else ""
+        self.warnings.append(f"line {line}: {cause}{more}" if line else f"{cause}{more}")
+
+    @cached_property
+    def head(self) -> list[str]:
+        return [decode(line) for line in self.data[: 1 << 16].split(b"\n", HEAD_LINES)[:HEAD_LINES]]
+
+    def offset(self, lines: int) -> int:
+        """Where the text goes on after that many lines."""
+        position = 0
+        for _ in range(lines):
+            position = self.data.find(b"\n", position) + 1 or len(self.data)
+        return position
+
+    @cached_property
+    def header(self) -> Header | None:
+        """The first line that names a time and a measurement; failing that, a time and anything else."""
+        fallback = None
+        for number, line in enumerate(self.head, 1):
+            if not re.search(r"[^\W\d]{3}", line):
+                continue
+            separator, names = max(_splits(line), key=lambda split: self._merit(*split))
+            meanings = [self.meaning(name) for name in names]
+            if any(meaning.is_time for meaning in meanings):
+                if any(meaning.is_measured for meaning in meanings) and self._fits(number, separator):
+                    return _header(number, separator, names)
+                if (
+                    separator != " "
+                    and sum(map(bool, names)) > 1
+                    and not any(name[:1].isdigit() for name in names)
+                ):
+                    fallback = fallback or _header(number, separator, names)
+        return fallback
+
+    def _merit(self, separator: str, names: tuple[str, ...]) -> tuple[bool, bool, int]:
+        """Names have spaces in them, so spaces separate columns only where nothing else does."""
+        meanings = [self.meaning(name) for name in names]
+        has_time = len(names) > 1 and any(meaning.is_time for meaning in meanings)
+        return has_time, separator != " ", sum(meaning.variable is not None for meaning in meanings)
+
+    def _fits(self, number: int, separator: str) -> bool:
+        """A title's words can look like names with spaces between them, but no such row follows a title."""
+        rows = [line for line in self.head[number:] if line.strip()]
+        return separator != " " or bool(rows and re.match(r"\s*\S*\d\S*\s", rows[0]) and ";" not in rows[0])
+
+    @cached_property
+    def preamble(self) -> list[str]:
+        return self.head[: self.header.line - 1] if self.header else self.head
+
+    def fact(self, key: str) -> tuple[str, int] | None:
+        """The value and line of `key: value` above the header. `key` is a pattern for the folded text."""
+        separator = re.escape(self.header.separator if self.header else ";")
+        for number, line in enumerate(self.preamble, 1):
+            if re.match(rf"\W*(?:{key})", fold(line)) and (
+                found := re.match(rf"\W*[^:{separator}]*(?::\"?\s*?{separator}?|{separator})(.*)", line)
+            ):
+                return found[1].rstrip(';,|\t "').lstrip('\t "'), number
+        return None
+
+    def note(self, name: str) -> ColumnNote | None:
+        """What the sidecar says of a column."""
+        return next((note for key, note in self.sidecar.columns.items() if words(key) == words(name)), None)
+
+    def meaning(self, name: str) -> Meaning:
+        """What a column holds, by the sidecar or else by its name."""
+        own = vocabulary.meaning(name)
+        note = self.note(name) if self.sidecar.columns else None
+        if note is None:
+            return own
+        if note.variable == "ignore":
+            return Meaning(None)
+        said = vocabulary.meaning(f"{note.variable or ''} {note.unit or ''}")
+        variable = (
+            said.variable
+            if said.is_measured or not (note.unit or (own.is_measured and said.tags))
+            else own.variable
+        )
+        if variable is None or not said.tags:
+            wrong = (
+                note.unit
+                if note.unit and not vocabulary.tags_of(note.unit)
+                else note.variable or note.unit or ""
+            )
+            raise Refusal(
+                f"its sidecar says '{wrong}' for column '{name}', which is no variable or unit. {suggestion(wrong, vocabulary.NAMES)}"
+            )
+        return Meaning(variable, said.tags if vocabulary.names_unit(said.tags) else said.tags | own.tags)
+
+
+@lru_cache(maxsize=256)
+def _header(line: int, separator: str, names: tuple[str, ...]) -> Header:
+    """One object for the many files that share a header, so that its keys are worked out once."""
+    return Header(line, separator, names)
+
+
+@lru_cache(maxsize=256)
+def _splits(line: str) -> list[tuple[str, tuple[str, ...]]]:
+    return [(separator, split(line, separator)) for separator in SEPARATORS]
+
+
+def split(line: str, separator: str) -> tuple[str, ...]:
+    """One line's cells."""
+    if separator == " ":
+        # A unit in brackets belongs to the name before it.
+        return tuple(cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: ?[(\[][^)\]]*[)\]])*', line))
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        cells = line.split(separator)
+    return tuple(cell.strip() for cell in cells)

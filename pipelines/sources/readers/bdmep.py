@@ -1,0 +1,33 @@
+"""What INMET's BDMEP sends today: hourly, daily or monthly, of either kind of station."""
+
+from pipelines.sources.parsing.sheet import Sheet
+from pipelines.sources.readers import inmet
+from pipelines.sources.reading import Reading
+
+_CODE_KEY = r"c\S{0,3}digo\W+esta"
+
+
+def layout(sheet: Sheet) -> str | None:
+    has_names = (
+        sheet.header and sheet.header.has("datamedicao") and any("," in name for name in sheet.header.names)
+    )
+    return (
+        "bdmep" if has_names or (sheet.fact(_CODE_KEY) and sheet.fact("periodicidade|data inicial")) else None
+    )
+
+
+def read(sheet: Sheet, layout: str) -> Reading:
+    header = inmet.header_of(sheet)
+    code = inmet.stated_code(sheet, _CODE_KEY)
+    station = inmet.station(sheet, code, inmet.value(sheet, r"nome\b")) if code else None
+    if header.has("hora"):
+        is_conventional = code.isdigit() if code else header.has("nebulosidade")
+        rows, tables = (inmet.readings if is_conventional else inmet.hours)(sheet, header)
+    elif (
+        any("mensal" in key for key in header.keys)
+        or (inmet.value(sheet, "periodicidade") or "").lower() == "mensal"
+    ):
+        rows, tables = inmet.months(sheet, header)
+    else:
+        rows, tables = inmet.days(sheet, header)
+    return Reading(layout, station, tables, columns=rows.described)

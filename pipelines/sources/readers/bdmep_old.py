@@ -1,0 +1,63 @@
+"""What BDMEP gave until 2020, saved as text, as the web page or from a word processor."""
+
+import re
+
+from pipelines.sources.parsing.sheet import Header, Sheet
+from pipelines.sources.parsing.text import fold
+from pipelines.sources.readers import inmet
+from pipelines.sources.reading import Reading, Refusal
+
+_TITLE = re.compile(
+    r":\W*(?P<name>.*?)\s*(?:-\s*(?P<state>[A-Z]{2})\s*)?\(OMM\W*(?P<code>\d{5})\)", re.IGNORECASE
+)
+# BDMEP left out the separator after this name.
+_FUSED = re.compile(r"(VelocidadeVento)(Insola\S+|Nebulosidade)", re.IGNORECASE)
+_MONTHLY_KEYS = (
+    "insolacaototal",
+    "nebulosidademedia",
+    "precipitacaototal",
+    "tempmaximamedia",
+    "tempminimamedia",
+)
+_NO_DATA = re.compile(r"n\S{0,3}o existem dados dispon")
+
+
+def layout(sheet: Sheet) -> str | None:
+    header = sheet.header
+    if any(_TITLE.search(line) or _NO_DATA.search(fold(line)) for line in sheet.preamble if ":" in line):
+        return "bdmep_old"
+    if header and {"estacao", "data", "hora"} <= {*header.keys}:
+        first_rows = "\n".join(sheet.head[header.line : header.line + 5])
+        return "bdmep_old" if re.search(r"(?<![\d.])8\d{4}(?![\d.])", first_rows) else None
+    return None
+
+
+def read(sheet: Sheet, layout: str) -> Reading:
+    for number, line in enumerate(sheet.preamble, 1):
+        if _NO_DATA.search(fold(line)):
+            raise Refusal(
+                "it is BDMEP's error page, which says that there are no data for the station and period asked. "
+                "Order them again at bdmep.inmet.gov.br.",
+                number,
+            )
+    header = _unfused(inmet.header_of(sheet))
+    rows, tables = (inmet.months if header.has(*_MONTHLY_KEYS) else inmet.readings)(sheet, header)
+    title = next(filter(None, map(_TITLE.search, sheet.preamble)), None)
+    if title and rows.station not in (None, title["code"]):
+        raise Refusal(
+            f"its rows are of station {rows.station}, but its title names {title['code']}.",
+            rows.frame["line"][0],
+        )
+    if title:
+        station = inmet.station(sheet, title["code"], title["name"], title["state"])
+    else:
+        station = inmet.station(sheet, rows.station) if rows.station else None
+    return Reading(layout, station, tables, columns=rows.described)
+
+
+def _unfused(header: Header) -> Header:
+    names: list[str] = []
+    for name in header.names:
+        fused = _FUSED.fullmatch(name)
+        names.extend(fused.groups() if fused else [name])
+    return Header(header.line, header.separator, tuple(names))

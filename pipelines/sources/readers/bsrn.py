@@ -1,0 +1,56 @@
+"""The Baseline Surface Radiation Network's minutes, as PANGAEA gives them."""
+
+import re
+from dataclasses import replace
+
+from pipelines.sources.known import SONDA_STATIONS
+from pipelines.sources.parsing.numbers import number
+from pipelines.sources.parsing.sheet import Sheet
+from pipelines.sources.parsing.tables import read_rows
+from pipelines.sources.readers import minutes
+from pipelines.sources.reading import Reading, StationFacts
+
+_VARIABLES = {
+    "swdwm2": "global_w_m2",
+    "dirwm2": "direct_normal_w_m2",
+    "difwm2": "diffuse_w_m2",
+    "t2c": "temperature_c",
+    "rhpct": "humidity_pct",
+    "popopopohpa": "pressure_hpa",
+}
+# BSRN has its own code for Florianópolis.
+_SONDA_CODES = {"FLO": "FLN"}
+_EVENT = re.compile(
+    r"^\W*Event\(s\):\W*(?P<code>\w+)(?: \((?P<name>[^)\n]*)\))?.*", re.IGNORECASE | re.MULTILINE
+)
+
+
+def layout(sheet: Sheet) -> str | None:
+    header = sheet.header
+    return (
+        "bsrn" if header and "datetime" in header.keys and header.has("swdwm2", "dirwm2", "difwm2") else None
+    )
+
+
+def read(sheet: Sheet, layout: str) -> Reading:
+    assert sheet.header
+    read = minutes.columns(sheet.header, _VARIABLES)
+    rows = read_rows(sheet, sheet.header, read, minutes.MARKERS, usual="dmy")
+    table = minutes.minute_table(sheet, rows.frame, read)
+    return Reading(layout, _station("\n".join(sheet.preamble)), {"minute": table}, columns=rows.described)
+
+
+def _station(description: str) -> StationFacts | None:
+    if not (event := _EVENT.search(description)):
+        return None
+    code = _SONDA_CODES.get(event["code"].upper(), event["code"].upper())
+    station = SONDA_STATIONS.get(code, StationFacts(code, "sonda", event["name"]))
+    latitude, longitude, altitude = (
+        number(found[1])
+        if (found := re.search(rf"{key}:\s*(-?[\d.,]*\d)", event[0] + description, re.IGNORECASE))
+        else None
+        for key in ("latitude", "longitude", "elevation")
+    )
+    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
+        return station
+    return replace(station, latitude=latitude, longitude=longitude, altitude_m=altitude)

@@ -1,0 +1,77 @@
+"""SONDA's current files: a line of facts, the names, the units, then the rows."""
+
+import re
+from dataclasses import replace
+
+from pipelines.sources.known import SONDA_STATIONS, sonda_station
+from pipelines.sources.parsing.numbers import number
+from pipelines.sources.parsing.sheet import Header, Sheet, split
+from pipelines.sources.parsing.tables import read_rows
+from pipelines.sources.readers import minutes
+from pipelines.sources.reading import Reading, StationFacts
+
+_RADIATION = {"glo": "global", "dir": "direct_normal", "dif": "diffuse"}
+_VARIABLES = {
+    **{f"{key}avg": f"{name}_w_m2" for key, name in _RADIATION.items()},
+    **{f"{key}{part}dqc": f"{name}_flag" for key, name in _RADIATION.items() for part in ("avg", "")},
+    "tpsfc": "temperature_c",
+    "humidsfc": "humidity_pct",
+    "humid": "humidity_pct",
+    "press": "pressure_hpa",
+    "rain": "rain_mm",
+    "ws10avg": "wind_speed_m_s",
+}
+
+
+def layout(sheet: Sheet) -> str | None:
+    return "sonda_current" if sheet.header and {"gloavg", "diravg", "difavg"} & {*sheet.header.keys} else None
+
+
+def read(sheet: Sheet, layout: str) -> Reading:
+    assert sheet.header
+    header = _above_rows(sheet, sheet.header)
+    read = minutes.columns(header, _VARIABLES)
+    rows = read_rows(sheet, header, read, minutes.MARKERS, usual="dmy")
+    table = minutes.minute_table(sheet, rows.frame, read)
+    code = rows.station or _code_elsewhere(sheet)
+    station = _with_stated_position(sheet, sonda_station(code, minutes.first_day(table))) if code else None
+    return Reading(layout, station, {"minute": table}, columns=rows.described)
+
+
+def _above_rows(sheet: Sheet, header: Header) -> Header:
+    """Steps over the line of units, and drops a label that starts the header's lines but not the rows."""
+    for line, text in enumerate(sheet.head[header.line :], header.line):
+        if re.search(r"\d\d:\d\d|\d{4}\W\d|\d{5}", text):
+            cells = split(text, header.separator)
+            is_labelled = (
+                len(cells) == len(header.names) - 1 and sheet.meaning(header.names[0]).variable is None
+            )
+            return Header(line, header.separator, header.names[1:] if is_labelled else header.names)
+    return header
+
+
+def _code_elsewhere(sheet: Sheet) -> str | None:
+    for line in sheet.preamble:
+        if (first := re.match(r"\W*([A-Za-z]{3})\b", line)) and "lat" in line.lower():
+            return first[1].upper()
+    titled = {
+        word for line in sheet.preamble for word in re.findall(r"\b[A-Z]{3}\b", line)
+    } & SONDA_STATIONS.keys()
+    named = re.match(r"([A-Z]{3})_\d{4}(_\d\d)?_SD", sheet.name.upper())
+    return titled.pop() if len(titled) == 1 else named[1] if named else None
+
+
+def _with_stated_position(sheet: Sheet, station: StationFacts) -> StationFacts:
+    text = "\n".join(sheet.preamble)
+    latitude, longitude, altitude = (
+        number(found[1])
+        if (found := re.search(rf"\b{key}\w*:\s*(-?\d*[.,]?\d+)", text, re.IGNORECASE))
+        else None
+        for key in ("lat", "lon", "alt")
+    )
+    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
+        return station
+    facts = next(line for line in sheet.preamble if "lat" in line.lower())
+    cells = split(facts, sheet.separator)
+    name = station.name or (cells[1] if len(cells) > 2 and ":" not in cells[1] else None)
+    return replace(station, name=name, latitude=latitude, longitude=longitude, altitude_m=altitude)

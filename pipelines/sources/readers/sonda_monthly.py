@@ -1,0 +1,99 @@
+"""SONDA's monthly files with no header, and the files of quality codes that go with them."""
+
+import re
+
+import polars as pl
+
+from pipelines.sources.known import SONDA_CODES, sonda_station
+from pipelines.sources.parsing.grid import read_grid
+from pipelines.sources.parsing.sheet import SEPARATORS, Header, Sheet, split
+from pipelines.sources.parsing.stamps import day_of_year
+from pipelines.sources.parsing.tables import describe, stamped
+from pipelines.sources.readers import minutes
+from pipelines.sources.reading import Reading, Refusal
+
+_NAMES = (
+    *("id", "year", "day", "minute", "global", "direct", "diffuse", "long wave", "PAR", "lux"),
+    *("temperature", "humidity", "pressure", "rain", "wind speed", "wind direction"),
+)
+_VALUES = {
+    "global": "global_w_m2",
+    "direct": "direct_normal_w_m2",
+    "diffuse": "diffuse_w_m2",
+    "temperature": "temperature_c",
+    "humidity": "humidity_pct",
+    "pressure": "pressure_hpa",
+    "rain": "rain_mm",
+    "windspeed": "wind_speed_m_s",
+}
+_FLAGS = {"global": "global_flag", "direct": "direct_normal_flag", "diffuse": "diffuse_flag"}
+_MINUTES_A_DAY = 1440
+
+
+def layout(sheet: Sheet) -> str | None:
+    header = _header(sheet)
+    if header is None:
+        return None
+    return "sonda_flags" if _holds_codes(sheet, header) else "sonda_monthly"
+
+
+def read(sheet: Sheet, layout: str) -> Reading:
+    header = _header(sheet)
+    assert header
+    read = minutes.columns(header, _FLAGS if layout == "sonda_flags" else _VALUES)
+    roles = {header.names.index(name): name for name in ("id", "year", "day", "minute")}
+    frame = read_grid(sheet, header, [], [*roles, *(column.index for column in read)], minutes.MARKERS)
+    if frame.is_empty():
+        raise Refusal("it has no whole row.", header.line + 1)
+    number, year, day, minute = (frame[str(index)].cast(pl.Int64, strict=False) for index in roles)
+    minute = minute.set((~minute.is_between(0, _MINUTES_A_DAY - 1)).fill_null(False), None)
+    frame = frame.with_columns(seconds=day_of_year(year, day) + minute * minutes.MINUTE_S)
+    table = minutes.minute_table(sheet, stamped(sheet, frame, list(roles)[1:]), read)
+    code = _code(sheet, number, frame["line"])
+    station = sonda_station(code, minutes.first_day(table)) if code else None
+    return Reading(layout, station, {"minute": table}, columns=describe(header, read, roles | {0: "station"}))
+
+
+def _header(sheet: Sheet) -> Header | None:
+    """Names for the columns, standing above the first line that is a row of this layout."""
+    for number, line in enumerate(sheet.head[:20]):
+        if not re.match(r"\W*\d{1,3}\W+(19|20)\d\d\W", line):
+            continue
+        for separator in SEPARATORS:
+            cells = split(line, separator)
+            width = len(cells)
+            has_stamp = width > 3 and not cells[3].isdigit() and not re.fullmatch(r"\d+[.,]0+", cells[3])
+            names = (*_NAMES[:3], *["timestamp"] * has_stamp, *_NAMES[3:])
+            is_named = sheet.header and sheet.header.line <= number and not sheet.header.has("id")
+            if width >= len(names) and not any(cells[len(names) :]) and cells[2].isdigit() and not is_named:
+                return Header(number, separator, (*names, *[""] * (width - len(names))))
+    return None
+
+
+def _holds_codes(sheet: Sheet, header: Header) -> bool:
+    """Measurements have other digits, signs and decimals. Only the name can tell a file that starts with gaps."""
+    start = header.names.index("global")
+    rows = (
+        split(line, header.separator)[start:]
+        for line in sheet.head[header.line : -1] or sheet.head[header.line :]
+    )
+    cells = {cell for row in rows for cell in row if re.search(r"\d", cell)} - {"3333", "-5555", "-6999"}
+    if not all(re.fullmatch(r"[0259]{1,4}", cell) for cell in cells):
+        return False
+    return "dqc" in sheet.name.lower() or any(re.fullmatch(r"0\d+|\d*99", cell) for cell in cells)
+
+
+def _code(sheet: Sheet, numbers: pl.Series, lines: pl.Series) -> str | None:
+    """The station by the rows' number, else by the letters that start the file's name."""
+    found = numbers.drop_nulls().unique(maintain_order=True)
+    if len(found) > 1:
+        cause = f"its rows are of several stations (numbers {found[0]} and {found[1]}). Give each a file of its own."
+        raise Refusal(cause, lines.filter(numbers == found[1])[0])
+    by_number = SONDA_CODES.get(found[0]) if len(found) else None
+    named = re.match(r"([A-Z]{3})\d{4}ED", sheet.name.upper())
+    if named and by_number and named[1] != by_number:
+        # Numbers have been given again to other stations; the name is what SONDA publishes a file under.
+        sheet.warn(
+            f"the rows have the number of station {by_number}, but were read as {named[1]}, which the name gives"
+        )
+    return named[1] if named else by_number

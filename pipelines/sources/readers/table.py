@@ -1,0 +1,169 @@
+"""A user's own table: a date, and columns whose names or sidecar say what they hold."""
+
+import re
+
+import polars as pl
+
+from pipelines.errors import suggestion
+from pipelines.sources.parsing import units, vocabulary
+from pipelines.sources.parsing.dates import DAY_S
+from pipelines.sources.parsing.sheet import Header, Sheet, split
+from pipelines.sources.parsing.stamps import time_columns
+from pipelines.sources.parsing.tables import Column, Rows, read_rows, table
+from pipelines.sources.readers import table_checks, table_hours
+from pipelines.sources.reading import VARIABLES, Grain, Reading, Refusal
+from pipelines.sources.sidecar import quoted
+
+_MARKERS = (-9999.0, -9999.9, -999.0, -999.9, -99.0, -99.9, -6999.0, -7999.0)
+# No day's mean comes near these, and no month's total stays under them.
+_MOST_IN_A_DAY = {"_mj_m2": 50, "sunshine_h": 24}
+
+
+def layout(sheet: Sheet) -> str | None:
+    return "table" if sheet.header else None
+
+
+def read(sheet: Sheet, layout: str) -> Reading:
+    assert sheet.header
+    header = _with_units(sheet, sheet.header)
+    columns = _columns(sheet, header)
+    rows = read_rows(sheet, header, columns, _MARKERS, usual=None)
+    grain = _grain(sheet, header, rows)
+    unused = {header.names[column.index] for column in columns if column.variable not in VARIABLES[grain]}
+    columns = [column for column in columns if column.variable in VARIABLES[grain]]
+    if not columns:
+        raise Refusal(f"none of its columns is kept for a {grain}.", header.line)
+    if grain == "hour":
+        found = table_hours.hours(sheet, header, rows.frame, columns)
+    else:
+        found = table(sheet, rows.frame, grain, (column.converted(DAY_S) for column in columns))
+    if grain == "month":
+        found = _per_day(sheet, header, found, columns)
+    for column in columns:
+        table_checks.check(sheet, header, found, column, grain)
+    described = tuple(
+        (name, None, None) if name in unused else (name, *read) for name, *read in rows.described
+    )
+    return Reading(layout, None, {grain: found}, columns=described)  # type: ignore[arg-type]
+
+
+def _with_units(sheet: Sheet, header: Header) -> Header:
+    """Joins to the names the lines of units below them, as loggers write."""
+    line, names = header.line, header.names
+    for text in sheet.head[line : line + 2]:
+        cells = split(text, header.separator)
+        if not any(cells) or len(cells) > len(names) or any(re.match(r"[-+.,]?\d", cell) for cell in cells):
+            break
+        line += 1
+        names = tuple(
+            f"{name} {cell}"
+            if cell
+            and sheet.meaning(name).is_measured
+            and not sheet.note(name)
+            and vocabulary.words(cell) != vocabulary.words(name)
+            and cell.lower() not in ("smp", "tot")
+            else name
+            for name, cell in zip(names, (*cells, *[""] * len(names)), strict=False)
+        )
+    return Header(line, header.separator, names)
+
+
+def _columns(sheet: Sheet, header: Header) -> list[Column]:
+    found: dict[str, Column] = {}
+    # The columns that the sidecar names come first, so that they win.
+    for index, name in sorted(enumerate(header.names), key=lambda named: sheet.note(named[1]) is None):
+        column = _column(sheet, header, index)
+        if column and (rival := found.get(column.variable)):
+            _settle(sheet, header, header.names[rival.index], name, column.variable)
+        elif column:
+            found[column.variable] = column
+    for name in sheet.sidecar.columns:
+        if not any(vocabulary.words(name) == vocabulary.words(other) for other in header.names):
+            sheet.warn(
+                f"its sidecar names a column '{name}', which it lacks. {suggestion(name, filter(None, header.names))}".rstrip(
+                    "."
+                ),
+                header.line,
+            )
+    if not found:
+        other = next((name for name in header.names if name and not sheet.meaning(name).variable), "name")
+        raise Refusal(
+            f"no column is recognised as a measurement. Say what each holds in the sidecar, as in:\n"
+            f'[columns]\n{quoted(other)} = {{ variable = "global", unit = "MJ/m2" }}',
+            header.line,
+        )
+    return sorted(found.values(), key=lambda column: column.index)
+
+
+def _column(sheet: Sheet, header: Header, index: int) -> Column | None:
+    name = header.names[index]
+    meaning = sheet.meaning(name)
+    variable = meaning.variable if meaning.is_measured else None
+    # In English, insolation is radiation; some Portuguese tables follow that.
+    if variable == "sunshine_h" and units.names_radiation_unit(meaning.tags):
+        variable = "global"
+    if variable is None or variable == "direct":
+        if vocabulary.resembles_sunlight(name) and not sheet.note(name):
+            kinds = '"direct_normal" if it is that' if variable else '"global", "diffuse" or "sunshine_h"'
+            sheet.warn(
+                f"column '{name}' was not read. To read it, set it under [columns] in the sidecar to {kinds}",
+                header.line,
+            )
+        return None
+    is_radiation = variable in vocabulary.RADIATION
+    unit = units.unit_of(variable, meaning.tags)
+    if unit is None:
+        choices = f"one of {units.RADIATION_CHOICES}" if is_radiation else 'its unit, or "ignore"'
+        raise Refusal(
+            f"the unit of column '{name}' cannot be told. In the sidecar, give {choices}:\n"
+            f'[columns]\n{quoted(name)} = {{ unit = "..." }}',
+            header.line,
+        )
+    return Column(index, f"{variable}_mj_m2" if is_radiation else variable, unit)
+
+
+def _settle(sheet: Sheet, header: Header, first: str, second: str, variable: str) -> None:
+    """Two columns hold one variable. That is fine only if the sidecar chose the first."""
+    if bool(sheet.note(first)) == bool(sheet.note(second)):
+        raise Refusal(
+            f"columns '{first}' and '{second}' both hold {variable}. Leave one out, in the sidecar:\n"
+            f'[columns]\n{quoted(second)} = "ignore"',
+            header.line,
+        )
+
+
+def _grain(sheet: Sheet, header: Header, rows: Rows) -> Grain:
+    seconds = rows.frame["seconds"].unique()
+    days = (seconds // DAY_S).unique()
+    # One reading a day may carry its hour, which may also change now and then.
+    if len(seconds) > 1.5 * len(days) or (
+        len(days) <= 2 and "hour" in time_columns(sheet, header) and (seconds % DAY_S != 0).any()
+    ):
+        return "hour"
+    dates = days.cast(pl.Int32).cast(pl.Date)
+    is_one_a_month = dates.dt.month_start().n_unique() == len(dates) > 2
+    at_one_place = dates.dt.day().n_unique() == 1 or (dates == dates.dt.month_end()).all()
+    return "month" if rows.are_months or (is_one_a_month and at_one_place) else "day"
+
+
+def _per_day(sheet: Sheet, header: Header, months: pl.DataFrame, columns: list[Column]) -> pl.DataFrame:
+    """A month's radiation or sunshine may be its total or its mean per day."""
+    for column in columns:
+        most = next(
+            (most for ending, most in _MOST_IN_A_DAY.items() if column.variable.endswith(ending)), None
+        )
+        median, name = months[column.variable].median(), header.names[column.index]
+        tags = sheet.meaning(name).tags
+        if most is None or column.unit.is_rate or not isinstance(median, float) or tags & {"day", "daily"}:
+            continue
+        if "month" in tags or (
+            median > most and (tags & {"total", "monthly"} or column.variable == "sunshine_h")
+        ):
+            months = months.with_columns(pl.col(column.variable) / pl.col("month").dt.days_in_month())
+        elif median > most:
+            raise Refusal(
+                f"column '{name}' is too large for means per day in {column.unit.label}. Correct its unit in the sidecar; "
+                f'if it holds monthly totals:\n[columns]\n{quoted(name)} = {{ unit = "{column.unit.label} per month" }}',
+                header.line,
+            )
+    return months
