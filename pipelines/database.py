@@ -1,11 +1,15 @@
 """A DuckDB connection that speaks polars."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import duckdb
-import polars as pl
+
+if TYPE_CHECKING:
+    import polars as pl
 
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 
@@ -27,15 +31,15 @@ class Database:
 
     def frame(self, query: str, parameters: Parameters = None, **frames: pl.DataFrame) -> pl.DataFrame:
         with self._registered(frames):
-            return self.connection.execute(query, parameters).pl()
+            return self.connection.sql(query, params=parameters).pl()
 
     def rows(self, query: str, parameters: Parameters = None) -> list[tuple[Any, ...]]:
         return self.connection.execute(query, parameters).fetchall()
 
     def value(self, query: str, parameters: Parameters = None) -> Any:
         """The first cell of the result, or None when there is no row."""
-        row = self.connection.execute(query, parameters).fetchone()
-        return row[0] if row else None
+        rows = self.rows(query, parameters)
+        return rows[0][0] if rows else None
 
     def insert(self, table: str, frame: pl.DataFrame) -> None:
         """Add rows to `internal.<table>` by column name; columns that the frame lacks are NULL."""
@@ -51,9 +55,17 @@ class Database:
             match = " and ".join(f"t.{quoted(c)} is not distinct from k.{quoted(c)}" for c in keys.columns)
             self.execute(f"delete from {target} t using doomed k where {match}", doomed=keys)
 
+    def delete_stations(self, table: str, stations: Sequence[str]) -> None:
+        if stations:
+            statement = f"delete from internal.{quoted(table)} where station_id in (select unnest(?))"
+            self.execute(statement, [list(stations)])
+
     def replace(self, table: str, frame: pl.DataFrame, stations: Sequence[str] | None = None) -> None:
         """Put `frame` in place of these stations' rows, or of the whole table."""
-        self.delete(table, None if stations is None else pl.DataFrame({"station_id": list(stations)}))
+        if stations is None:
+            self.delete(table)
+        else:
+            self.delete_stations(table, stations)
         self.insert(table, frame)
 
     @contextmanager

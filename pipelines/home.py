@@ -40,3 +40,8 @@ class Home:
     def state(self) -> Path:
         """Private working state."""
         return self.root / "state"
+
+    @property
+    def refresh_lock(self) -> Path:
+        """Held by whoever is writing the warehouse."""
+        return self.state / "refresh.lock"

@@ -8,8 +8,6 @@ from datetime import date
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-import polars as pl
-
 from pipelines.database import Database
 from pipelines.home import Home
 from pipelines.settings import Settings
@@ -46,10 +44,25 @@ class Work(Generic[Key]):
 
     def done(self, keys: Iterable[Key]) -> None:
         """Record changed or gone parts as dealt with. Call it in the transaction that writes their rows."""
-        rows = [(self._stage, json.dumps(key), self._wanted.get(key)) for key in keys]
-        parts = pl.DataFrame(rows, dict.fromkeys(("stage", "part", "fingerprint"), pl.String), orient="row")
-        self._db.delete("stage_parts", parts.select("stage", "part"))
-        self._db.insert("stage_parts", parts.drop_nulls())
+        keys = list(keys)
+        self._drop(keys)
+        made = [key for key in keys if key in self._wanted]
+        if made:
+            self._db.execute(
+                "insert into internal.stage_parts select ?, unnest(?), unnest(?)",
+                [self._stage, [json.dumps(key) for key in made], [self._wanted[key] for key in made]],
+            )
+
+    def discard(self) -> None:
+        """Record every changed and gone part as absent, in a transaction that deletes all their rows."""
+        self._drop([*self.changed, *self.gone])
+
+    def _drop(self, keys: list[Key]) -> None:
+        if keys:
+            self._db.execute(
+                "delete from internal.stage_parts where stage = ? and part in (select unnest(?))",
+                [self._stage, [json.dumps(key) for key in keys]],
+            )
 
 
 @dataclass(frozen=True)

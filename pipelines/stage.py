@@ -49,3 +49,7 @@ class Outcome:
     #: Shown as the asset's metadata.
     figures: Mapping[str, int | float | str] = field(default_factory=dict)
     checks: Sequence[Check] = ()
+    #: Things the user should read, a line each.
+    notes: Sequence[str] = ()
+    #: From a stage that always runs: a fingerprint of its result, which tells later stages whether it changed.
+    version: str = ""

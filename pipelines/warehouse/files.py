@@ -1,0 +1,29 @@
+"""The `files` stage. It runs on every refresh, so it imports the readers only when there is a file to read."""
+
+from pipelines.run import Run
+from pipelines.stage import Outcome
+from pipelines.warehouse import ledger
+from pipelines.warehouse.scanning import scan, still_growing
+
+
+def update_files(run: Run) -> Outcome:
+    found = scan(run.home, run.db, run.request, run.settings.limits)
+    parsed, waiting = 0, still_growing(found.to_read)
+    if ready := [file for file in found.to_read if file not in waiting]:
+        from pipelines.warehouse.ingest import ingest
+
+        parsed, moving = ingest(run, ready)
+        waiting += moving
+    if found.vanished:
+        with run.db.transaction():
+            gone = "container in (select unnest(?))"
+            run.db.execute(
+                f"delete from internal.ledger where outcome <> 'read' and {gone}", [found.vanished]
+            )
+            run.db.execute(f"delete from internal.scans where {gone}", [found.vanished])
+    return Outcome(
+        f"{parsed:,} read" if parsed else "",
+        {"files_read": parsed},
+        notes=[f"{file.name}: still being written, so left for the next refresh" for file in waiting],
+        version=ledger.version(run.db),
+    )

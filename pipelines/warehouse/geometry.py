@@ -1,0 +1,70 @@
+"""Where the sun stood, as columns beside one station's rows."""
+
+from datetime import timedelta
+
+import numpy as np
+import polars as pl
+
+from pipelines.warehouse.registry import Station
+from solar_models import sun
+
+_DAYS = np.arange(1, 367)[:, None]
+
+
+def local_date(station: Station, interval: timedelta) -> pl.Expr:
+    """An interval belongs to the local day of its midpoint."""
+    return (
+        (pl.col("end_utc") + (timedelta(hours=station.utc_offset_h) - interval / 2)).dt.date().alias("date")
+    )
+
+
+def with_hourly_sun(hours: pl.DataFrame, station: Station) -> pl.DataFrame:
+    """Adds the local day, the hour's H0, the sun's highest elevation in it, and whether it holds noon."""
+    hours = hours.with_columns(local_date(station, timedelta(hours=1)))
+    day = hours["date"].dt.ordinal_day().to_numpy() - 1
+    # Worked out once per day of the year and time of day, not once per row.
+    second = hours["end_utc"].dt.epoch("s") % 86400
+    times = second.unique().sort().to_numpy()
+    cell = day.astype(np.int64) * len(times) + np.searchsorted(times, second.to_numpy())
+    start = sun.hour_angle(station.longitude, _DAYS, times / 3600 - 1)
+    highest = np.maximum(
+        sun.cos_zenith(station.latitude, _DAYS, np.clip(0, start, start + 15)),
+        sun.cos_zenith(station.latitude, _DAYS, start + 15),
+    )
+    return hours.with_columns(
+        extraterrestrial_mj_m2=sun.extraterrestrial_between(station.latitude, _DAYS, start)
+        .round(4)
+        .take(cell),
+        top_elevation_deg=np.degrees(np.arcsin(highest.clip(-1, 1))).round(1).take(cell),
+        is_noon=((start <= 0) & (start > -15)).take(cell),
+    )
+
+
+def with_minutely_sun(minutes: pl.DataFrame, station: Station) -> pl.DataFrame:
+    """Adds the local day, and at mid-minute the zenith angle and the irradiance above the atmosphere."""
+    minutes = minutes.with_columns(local_date(station, timedelta(minutes=1)))
+    day = minutes["date"].dt.ordinal_day().to_numpy()
+    angle = sun.hour_angle(
+        station.longitude, day, (minutes["end_utc"].dt.epoch("s").to_numpy() - 30) / 3600 % 24
+    )
+    height = sun.cos_zenith(station.latitude, day, angle).clip(-1, 1)
+    return minutes.with_columns(
+        zenith_deg=np.degrees(np.arccos(height)).round(2),
+        extraterrestrial_w_m2=(sun.normal_irradiance(day) * height.clip(0)).round(2),
+        normal_w_m2=sun.normal_irradiance(day).round(2),
+    )
+
+
+def calendar(stations: list[Station]) -> pl.DataFrame:
+    """H0 and N of each station and day of the year."""
+    latitude = np.array([station.latitude for station in stations])[:, None]
+    return pl.DataFrame(
+        {
+            "station_id": pl.Series([s.station_id for s in stations]).gather(
+                np.arange(len(stations)).repeat(366)
+            ),
+            "day_of_year": np.tile(_DAYS.ravel(), len(stations)),
+            "extraterrestrial_mj_m2": sun.extraterrestrial_daily(latitude, _DAYS.T).round(4).ravel(),
+            "day_length_h": sun.day_length(latitude, _DAYS.T).round(4).ravel(),
+        }
+    )

@@ -1,0 +1,139 @@
+"""Reads new and changed files into the store and the ledger."""
+
+import hashlib
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pipelines.concurrency import ahead
+from pipelines.run import Run
+from pipelines.settings.limits import LimitsSettings
+from pipelines.sources.documents import Document, Unreadable, open_documents
+from pipelines.sources.readers import read
+from pipelines.sources.reading import Refusal
+from pipelines.warehouse import ledger
+from pipelines.warehouse.ledger import Entry
+from pipelines.warehouse.scanning import Found, readers_version, signature
+from pipelines.warehouse.store import Store
+
+Opener = Callable[[], Document | Unreadable]
+
+# Entries per commit: a commit for each loose file would take longer than reading it.
+_COMMIT_EVERY = 500
+
+
+@dataclass(frozen=True)
+class _Reader:
+    store: Store
+    limits: LimitsSettings
+    #: Entries whose stored rows can serve any file with the same content, by reading key.
+    known: Mapping[str, Entry]
+
+    def __call__(self, job: tuple[Found, Opener | None]) -> tuple[Found, Entry | None, bool]:
+        """The file's or member's entry, and whether it had to be parsed."""
+        found, opener = job
+        if opener is None:
+            return found, None, False
+        document = opener()
+        path = found.name + document.path.removeprefix(found.path.name)
+        entry = Entry(_printable(path), found.name, 0, "", "", None, "refused")
+        if isinstance(document, Unreadable):
+            entry = replace(entry, outcome="skipped" if document.skipped else "refused")
+            return found, replace(entry, message=_printable(document.message)), False
+        content = hashlib.sha256(document.data).hexdigest()
+        key = hashlib.sha256(content.encode() + (document.sidecar or b"")).hexdigest()[:32]
+        entry = replace(entry, content_hash=content, reading_key=key, modified=document.modified)
+        if twin := self.known.get(key):
+            entry = replace(entry, layout=twin.layout, message=twin.message, summary=twin.summary)
+            return found, replace(entry, outcome="read"), False
+        try:
+            reading = read(document, self.limits)
+        except Refusal as refusal:
+            return found, replace(entry, layout=refusal.layout, message=_printable(str(refusal))), True
+        summary = self.store.save(key, reading).to_json()
+        message = _printable("; ".join(reading.warnings)) or None
+        return (
+            found,
+            replace(entry, outcome="read", layout=reading.layout, message=message, summary=summary),
+            True,
+        )
+
+
+def ingest(run: Run, files: Sequence[Found]) -> tuple[int, list[Found]]:
+    """Read the files. Returns how many documents were parsed, and the files that changed meanwhile."""
+    before: defaultdict[str, list[Entry]] = defaultdict(list)
+    for entry in ledger.entries(run.db):
+        before[entry.container].append(entry)
+    known = {e.reading_key: e for group in before.values() for e in group if e.outcome == "read"}
+    reader = _Reader(Store(run.home), run.settings.limits, {} if run.request.full else known)
+    sizes = {file.name: _size(file.path) for file in files}
+    total, done, parsed = sum(sizes.values()), 0, 0
+    moving: list[Found] = []
+    pending: dict[Found, list[Entry]] = {}
+    results = ahead(reader, _jobs(files, run.settings.limits))
+    for found, group in itertools.groupby(results, key=lambda result: result[0]):
+        members = [(entry, was_parsed) for _, entry, was_parsed in group if entry]
+        if signature(found.path) != found.signature:
+            moving.append(found)
+            continue
+        parsed += sum(was_parsed for _, was_parsed in members)
+        pending[found] = revise(before[found.name], [entry for entry, _ in members], found.is_named)
+        if sum(map(len, pending.values())) >= _COMMIT_EVERY:
+            _commit(run, pending)
+        done += sizes[found.name]
+        run.progress(done, total)
+    _commit(run, pending)
+    return parsed, moving
+
+
+def revise(old: Sequence[Entry], new: Sequence[Entry], recall: bool) -> list[Entry]:
+    """A container's entries after it was read again. What it held before keeps its data."""
+    kept: defaultdict[str, list[Entry]] = defaultdict(list)
+    for entry in old:
+        if entry.outcome == "read":
+            kept[entry.path].append(entry)
+    forgotten = {(e.path, e.content_hash): e for e in old if e.outcome == "forgotten" and not recall}
+    for entry in new:
+        # The same bytes under another sidecar replace their earlier reading, which was a mistake. A sidecar
+        # that cannot be read replaces nothing.
+        replaced = entry.content_hash if entry.outcome == "read" else None
+        older = [e for e in kept[entry.path] if e.content_hash != replaced]
+        revision = max((e.revision for e in older), default=0) + 1
+        latest = forgotten.get((entry.path, entry.content_hash), entry)
+        kept[entry.path] = [*older, replace(latest, revision=revision)]
+    return [entry for versions in kept.values() for entry in versions]
+
+
+def _jobs(files: Sequence[Found], limits: LimitsSettings) -> Iterator[tuple[Found, Opener | None]]:
+    for found in files:
+        # So that a zip with nothing in it is recorded as seen.
+        yield found, None
+        for opener in open_documents(found.path, limits):
+            yield found, opener
+
+
+def _commit(run: Run, pending: dict[Found, list[Entry]]) -> None:
+    readers = readers_version(run.settings.limits)
+    names = [found.name for found in pending]
+    refused_by = [
+        readers if any(e.outcome == "refused" for e in group) else None for group in pending.values()
+    ]
+    with run.db.transaction():
+        ledger.rewrite(run.db, names, itertools.chain.from_iterable(pending.values()))
+        run.db.execute("delete from internal.scans where container in (select unnest(?::varchar[]))", [names])
+        run.db.execute(
+            "insert into internal.scans select unnest(?::varchar[]), unnest(?::varchar[]), unnest(?::varchar[])",
+            [names, [found.signature for found in pending], refused_by],
+        )
+    pending.clear()
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size + 1 if path.exists() else 1
+
+
+def _printable(text: str) -> str:
+    """Names on disk need not be valid Unicode, and the database's text must be."""
+    return text.encode(errors="backslashreplace").decode()

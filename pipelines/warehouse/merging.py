@@ -1,0 +1,53 @@
+"""One value per time and variable from overlapping tables, and a record of where they disagree."""
+
+import itertools
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipelines.sources.reading import VARIABLES
+
+#: Closer than this, two files differ only in how they rounded.
+_TOLERANCE = {"global_mj_m2": 0.005, "diffuse_mj_m2": 0.005, "direct_normal_mj_m2": 0.005}
+_USUAL_TOLERANCE = 0.0501
+_MEASURED = set(itertools.chain.from_iterable(VARIABLES.values()))
+
+
+def merge(tables: Sequence[tuple[str, pl.DataFrame]], time: str) -> tuple[pl.DataFrame, pl.DataFrame | None]:
+    """Merge (path, table) pairs, winners first. An empty cell erases nothing.
+
+    The second frame, None where nothing overlaps, has a row per value that lost to a different one.
+    """
+    in_time = sorted((table for _, table in tables), key=lambda table: table[time][0])
+    if all(a[time][-1] < b[time][0] for a, b in itertools.pairwise(in_time)):
+        return pl.concat(in_time, how="diagonal"), None
+    stacked = pl.concat(
+        [table.with_columns(rank=rank) for rank, (_, table) in enumerate(tables)], how="diagonal"
+    )
+    variables = [column for column in stacked.columns if column not in (time, "rank")]
+    merged = stacked.group_by(time).agg(pl.col(variables).first(ignore_nulls=True)).sort(time)
+    beside = stacked.join(merged, time, suffix="_used", maintain_order="left")
+    differs = {
+        variable: (pl.col(variable) - pl.col(f"{variable}_used")).abs()
+        > _TOLERANCE.get(variable, _USUAL_TOLERANCE)
+        for variable in variables
+        if variable in _MEASURED
+    }
+    counts = beside.select(**{variable: test.sum() for variable, test in differs.items()})
+    paths = pl.Series([path for path, _ in tables])
+    lost = [
+        beside.drop_nulls(variable)
+        .with_columns(winner=pl.col("rank").min().over(time))
+        .filter(test)
+        .select(
+            time,
+            variable=pl.lit(variable),
+            used_value=f"{variable}_used",
+            used_path=pl.lit(paths).gather("winner"),
+            other_value=variable,
+            other_path=pl.lit(paths).gather("rank"),
+        )
+        for variable, test in differs.items()
+        if counts[variable].item()
+    ]
+    return merged, pl.concat(lost) if lost else None

@@ -1,0 +1,83 @@
+"""The published file: replaced in one step, and only ever opened to read."""
+
+import os
+import shutil
+import stat
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from pipelines.database import Database
+from pipelines.errors import IrradiaError
+from pipelines.home import Home
+from pipelines.warehouse.schema import refuse_newer
+
+_WINDOWS_PATIENCE_S = 60
+
+
+@contextmanager
+def open_published(home: Home) -> Iterator[Database]:
+    """The last published warehouse, read-only. It stays the same while open, whatever a refresh does."""
+    if not home.published.exists():
+        raise IrradiaError(
+            f"Nothing is published in {home.root} yet. Run 'irradia refresh' on your files, "
+            "or name another home with --home."
+        )
+    # Attached to a database of its own: a plain connect would reuse this process's view of an older file.
+    with duckdb.connect(config={"autoinstall_known_extensions": False}) as connection:
+        db = Database(connection)
+        try:
+            db.execute(f"attach {duckdb.ConstantExpression(str(home.published))} as irradia (read_only)")
+        except duckdb.Error as error:
+            raise IrradiaError(f"{home.published} cannot be opened: {error}") from error
+        db.execute("use irradia; set enable_progress_bar = false")
+        refuse_newer(db, str(home.published))
+        yield db
+
+
+def stamp(path: Path) -> str:
+    """Changes whenever the file is replaced or removed."""
+    return f"{path.stat().st_size}:{path.stat().st_mtime_ns}" if path.exists() else ""
+
+
+def publish(source: Path, target: Path) -> None:
+    """Put a copy of a closed database in place. Readers of the old file keep reading the old file."""
+    draft = target.with_name(f".{target.name}.part")
+    try:
+        _remove(draft)
+        shutil.copyfile(source, draft)
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())
+        draft.chmod(0o444)
+        # A log left by a client that opened the old file for writing would be replayed over the new one.
+        _remove(target.with_name(f"{target.name}.wal"))
+        _replace(draft, target)
+    finally:
+        _remove(draft)
+
+
+def _remove(path: Path) -> None:
+    if path.exists():
+        path.chmod(stat.S_IREAD | stat.S_IWRITE)
+        path.unlink()
+
+
+def _replace(draft: Path, target: Path) -> None:
+    if os.name != "nt":
+        draft.replace(target)
+        return
+    # Windows cannot replace a file that is read-only or open.
+    deadline = time.monotonic() + _WINDOWS_PATIENCE_S
+    while True:
+        try:
+            if target.exists():
+                target.chmod(stat.S_IREAD | stat.S_IWRITE)
+            draft.replace(target)
+            return
+        except PermissionError as error:
+            if time.monotonic() > deadline:
+                raise IrradiaError(f"{target} is open in another program. Close it and refresh.") from error
+            time.sleep(1)

@@ -1,0 +1,160 @@
+"""The raw stages: each station's stored files, merged into one table per grain."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+import polars as pl
+
+from pipelines.concurrency import ahead
+from pipelines.run import Run
+from pipelines.settings.corrections import Correction
+from pipelines.sources.reading import TIME_COLUMN, VARIABLES, Grain
+from pipelines.stage import Outcome
+from pipelines.warehouse import correcting, geometry
+from pipelines.warehouse.merging import merge
+from pipelines.warehouse.parts import PARTS_PER_BATCH, Part, as_frame, batches, clear
+from pipelines.warehouse.registry import Station, stored_stations
+from pipelines.warehouse.store import Store
+
+_MINUTES = "the station's minute files"
+
+
+@dataclass(frozen=True)
+class _Source:
+    reading_key: str
+    path: str
+    is_local: bool
+    # Out of the fingerprint: any new file shifts the ranks, and only their order matters.
+    rank: int = field(repr=False)
+
+
+def update_raw_minutes(run: Run) -> Outcome:
+    return _Merger(run, "minute").update()
+
+
+def update_raw_hours(run: Run) -> Outcome:
+    return _Merger(run, "hour").update()
+
+
+def update_raw_days(run: Run) -> Outcome:
+    return _Merger(run, "day").update()
+
+
+def update_raw_months(run: Run) -> Outcome:
+    return _Merger(run, "month").update()
+
+
+class _Merger:
+    def __init__(self, run: Run, grain: Grain) -> None:
+        self.run, self.grain, self.time = run, grain, TIME_COLUMN[grain]
+        self.store = Store(run.home)
+        self.stations = stored_stations(run.db)
+        self.corrections: defaultdict[str, list[Correction]] = defaultdict(list)
+        for correction in run.corrections:
+            if correction.action in ("scale", "shift_clock"):
+                self.corrections[correction.station].append(correction)
+        self.sources = self._sources()
+        #: Hours summed from minutes outrank any hourly file.
+        self.summed = run.fingerprints("minutely") if grain == "hour" else {}
+
+    def update(self) -> Outcome:
+        db, table = self.run.db, f"raw_{self.grain}s"
+        work = self.run.outdated(
+            {part: self._inputs(part) for part in self.sources.keys() | self.summed.keys()}
+        )
+        clear(self.run, work, table, disagreements=self.grain)
+        chunks = list(batches(work.changed, PARTS_PER_BATCH[self.grain]))
+        written = 0
+        results = ahead(self._batch, ((chunk, self._summed_hours(chunk)) for chunk in chunks), threads=1)
+        for number, (chunk, (rows, disagreements)) in enumerate(zip(chunks, results, strict=True), 1):
+            with db.transaction():
+                db.insert(table, rows)
+                db.insert("disagreements", disagreements)
+                work.done(chunk)
+            written += rows.height
+            self.run.progress(number, len(chunks))
+        return Outcome(figures={"rows_written": written, "station_years_redone": len(work.changed)})
+
+    def _inputs(self, part: Part) -> object:
+        corrections = [c.model_dump(exclude={"reason"}) for c in self.corrections[part[0]]]
+        return self.stations[part[0]].site, self.sources.get(part), self.summed.get(part), corrections
+
+    def _sources(self) -> dict[Part, list[_Source]]:
+        sources: defaultdict[Part, list[_Source]] = defaultdict(list)
+        query = (
+            "select station_id, first, last, reading_key, path, is_local, rank "
+            "from internal.sources where grain = ? order by rank"
+        )
+        for station, first, last, key, path, is_local, rank in self.run.db.rows(query, [self.grain]):
+            # A stamp that is moved, or a minute that goes with its hour, may cross into another year.
+            slack = timedelta(days=2 if is_local or self.corrections[station] else 0)
+            last += timedelta(minutes=59 if self.grain == "minute" else 0)
+            for year in range((first - slack).year, (last + slack).year + 1):
+                sources[station, year].append(_Source(key, path, is_local, rank))
+        return dict(sources)
+
+    def _summed_hours(self, parts: Sequence[Part]) -> pl.DataFrame | None:
+        if not any(part in self.summed for part in parts):
+            return None
+        query = "from internal.hours_from_minutes semi join parts using (station_id, year) order by end_utc"
+        return self.run.db.frame(query, parts=as_frame(parts))
+
+    def _batch(self, job: tuple[Sequence[Part], pl.DataFrame | None]) -> tuple[pl.DataFrame, pl.DataFrame]:
+        parts, summed = job
+        rows, lost = [], []
+        for code, group in itertools.groupby(parts, key=lambda part: part[0]):
+            station, years = self.stations[code], [year for _, year in group]
+            if tables := self._tables(station, years, summed):
+                merged, disagreements = merge(tables, self.time)
+                keys = {"station_id": pl.lit(code), "year": self._year()}
+                rows.append(self._finish(merged, station).with_columns(**keys))
+                if disagreements is not None:
+                    lost.append(self._dated(disagreements.with_columns(**keys), station))
+        return _stack(rows), _stack(lost)
+
+    def _tables(
+        self, station: Station, years: Sequence[int], summed: pl.DataFrame | None
+    ) -> list[tuple[str, pl.DataFrame]]:
+        """The rows of these years from each source, winners first."""
+        code = station.station_id
+        tables = []
+        if summed is not None:
+            tables.append((_MINUTES, summed.filter(station_id=code).drop("station_id", "year")))
+        wanted = {source for year in years for source in self.sources.get((code, year), ())}
+        for source in sorted(wanted, key=lambda source: source.rank):
+            table = self.store.load(source.reading_key, self.grain, source.path)
+            if source.is_local:
+                utc = pl.col("end_local") - timedelta(hours=station.utc_offset_h)
+                table = table.with_columns(end_utc=utc).drop("end_local")
+            table = correcting.shift_clock(table, station, self.corrections[code])
+            tables.append((source.path, table.filter(self._year().is_in(years))))
+        return [(path, table) for path, table in tables if table.height]
+
+    def _year(self) -> pl.Expr:
+        to_hour_end = timedelta(minutes=59 if self.grain == "minute" else 0)
+        return (pl.col(self.time) + to_hour_end).dt.year().cast(pl.Int16)
+
+    def _finish(self, rows: pl.DataFrame, station: Station) -> pl.DataFrame:
+        # Converting a unit leaves noise in the last digits, which would spoil compression.
+        rows = rows.with_columns(pl.col(v).round(6) for v in VARIABLES[self.grain] if v in rows.columns)
+        if self.grain == "minute":
+            rows = geometry.with_minutely_sun(rows, station)
+        elif self.grain == "hour":
+            rows = geometry.with_hourly_sun(rows, station)
+        return correcting.scale(rows, self.corrections[station.station_id])
+
+    def _dated(self, rows: pl.DataFrame, station: Station) -> pl.DataFrame:
+        interval = {"minute": timedelta(minutes=1), "hour": timedelta(hours=1)}.get(self.grain)
+        rows = rows.with_columns(level=pl.lit(self.grain))
+        return (
+            rows.with_columns(geometry.local_date(station, interval))
+            if interval
+            else rows.rename({self.time: "date"})
+        )
+
+
+def _stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat(frames, how="diagonal", rechunk=True) if frames else pl.DataFrame()

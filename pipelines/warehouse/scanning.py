@@ -1,0 +1,111 @@
+"""Finds the files that a refresh has to open, by looking at the disk and not inside them."""
+
+import os
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipelines.database import Database
+from pipelines.errors import UsageError
+from pipelines.home import Home
+from pipelines.release import code_fingerprint
+from pipelines.run import Request, fingerprint
+from pipelines.settings.limits import LimitsSettings
+from pipelines.sources.documents import is_candidate, sidecar_bytes
+from pipelines.warehouse.ledger import ledger_name
+
+#: A file written to this recently is watched for this long, to see whether it is still being copied.
+SETTLE_S = 1.0
+
+
+@dataclass(frozen=True)
+class Found:
+    """A file on disk."""
+
+    path: Path
+    name: str
+    signature: str
+    #: The user named this very file, which brings it back if it was forgotten.
+    is_named: bool
+
+
+@dataclass(frozen=True)
+class Scan:
+    to_read: list[Found]
+    #: Files that are gone from the disk and left entries with no data behind.
+    vanished: list[str]
+
+
+def readers_version(limits: LimitsSettings) -> str:
+    """Changes with anything that could make a refused file readable."""
+    return fingerprint(code_fingerprint(("pipelines/sources/**/*.py",)), limits)
+
+
+def check_paths(paths: Sequence[Path]) -> None:
+    if missing := [str(path) for path in paths if not path.exists()]:
+        raise UsageError(f"No such file or folder: {', '.join(missing)}")
+
+
+def scan(home: Home, db: Database, request: Request, limits: LimitsSettings) -> Scan:
+    """The inbox, the paths named, and files refused before, less those that have not changed."""
+    check_paths(request.paths)
+    seen = {name: rest for name, *rest in db.rows("select * from internal.scans")}
+    dataless = db.rows("select distinct container, outcome from internal.ledger where outcome <> 'read'")
+    forgotten = {name for name, outcome in dataless if outcome == "forgotten"}
+    named = {_absolute(path) for path in request.paths}
+    paths = {file for top in (home.inbox, *named) for file in files_under(top, home)}
+    again = seen if request.full else [name for name, outcome in dataless if outcome == "refused"]
+    paths |= {home.root / name for name in again if (home.root / name).is_file()}
+
+    readers, to_read = readers_version(limits), []
+    for path in sorted(paths):
+        found = Found(path, ledger_name(home, path), signature(path), path in named)
+        known, refused_by = seen.get(found.name, (None, None))
+        is_recalled = found.is_named and found.name in forgotten
+        if request.full or is_recalled or found.signature != known or refused_by not in (None, readers):
+            to_read.append(found)
+    present = {ledger_name(home, path) for path in paths}
+    vanished = {name for name, _ in dataless if name not in present and not (home.root / name).exists()}
+    return Scan(to_read, sorted(vanished))
+
+
+def signature(path: Path) -> str:
+    try:
+        status = path.stat()
+        return fingerprint(status.st_size, status.st_mtime_ns, status.st_mode, sidecar_bytes(path))
+    except OSError as error:
+        return fingerprint(error.errno)
+
+
+def still_growing(files: Sequence[Found]) -> list[Found]:
+    """The files that another program is writing."""
+    newest = max((file.path.stat().st_mtime for file in files if file.path.exists()), default=0.0)
+    age = time.time() - newest
+    if abs(age) < SETTLE_S:
+        time.sleep(min(SETTLE_S - age, SETTLE_S))
+    return [file for file in files if signature(file.path) != file.signature]
+
+
+def _absolute(path: Path) -> Path:
+    # A link to a file keeps its own name, which may hold the station's code, and its own sidecar.
+    return path.resolve() if path.is_dir() else path.absolute().parent.resolve() / path.name
+
+
+def files_under(top: Path, home: Home) -> Iterator[Path]:
+    """The files that may hold data, leaving out what the home itself writes."""
+    if not top.is_dir():
+        if top.is_file() and is_candidate(top):
+            yield top
+        return
+    visited = {home.state, home.reports}
+    for folder, subfolders, names in os.walk(top, followlinks=True):
+        real = Path(folder).resolve()
+        if real in visited:
+            subfolders.clear()
+            continue
+        visited.add(real)
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        for path in (Path(folder, name) for name in names):
+            if path != home.published and is_candidate(path) and path.is_file():
+                yield path

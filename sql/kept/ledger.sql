@@ -1,0 +1,18 @@
+-- One row per version of a file or zip member that was ever read. Its rows are in state/readings.
+create table internal.ledger (
+    path varchar not null,
+    -- The file on disk that it came in; the same as path unless it is a zip member.
+    container varchar not null,
+    -- Counts the versions seen at this path.
+    revision integer not null,
+    content_hash varchar not null,
+    -- A hash of the content and the sidecar, which names the stored rows.
+    reading_key varchar not null,
+    modified timestamp,
+    -- read, refused, skipped or forgotten
+    outcome varchar not null,
+    layout varchar,
+    message varchar,
+    -- JSON: what the file says of its station or stations, and the span of each of its tables.
+    summary varchar
+);

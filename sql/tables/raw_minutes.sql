@@ -1,0 +1,24 @@
+-- One row per station and minute: the merged files' values, before any rule.
+create table internal.raw_minutes (
+    station_id varchar not null,
+    year smallint not null,
+    end_utc timestamp not null,
+    date date not null,
+    zenith_deg double,
+    extraterrestrial_w_m2 double,
+    normal_w_m2 double,
+    global_w_m2 double,
+    diffuse_w_m2 double,
+    direct_normal_w_m2 double,
+    global_flag double,
+    diffuse_flag double,
+    direct_normal_flag double,
+    temperature_c double,
+    humidity_pct double,
+    pressure_hpa double,
+    rain_mm double,
+    wind_speed_m_s double,
+    -- Set where a correction applies: the global radiation as the file gave it, and the hours added to its stamp.
+    reported_global double,
+    clock_shift_h double
+);

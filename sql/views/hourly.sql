@@ -1,0 +1,17 @@
+-- One row per station and hour. A rejected value is NULL. At night an empty or negative radiation is 0; by day
+-- it is a gap. A conventional station's three readings a day are here too.
+create view hourly as
+select
+    station_id, end_utc, date, extraterrestrial_mj_m2,
+    case
+        when global_mj_m2 < 0 and extraterrestrial_mj_m2 = 0 then 0
+        when raw_global_mj_m2 is null and extraterrestrial_mj_m2 = 0 and network <> 'inmet_conventional' then 0
+        else global_mj_m2
+    end as global_mj_m2,
+    if(diffuse_mj_m2 < 0 and extraterrestrial_mj_m2 = 0, 0, diffuse_mj_m2) as diffuse_mj_m2,
+    if(direct_normal_mj_m2 < 0 and extraterrestrial_mj_m2 = 0, 0, direct_normal_mj_m2) as direct_normal_mj_m2,
+    sunshine_h, cloud_tenths, tmax_c, tmin_c, dew_point_c, humidity_max_pct, humidity_min_pct, temperature_c,
+    humidity_pct, pressure_hpa, rain_mm, wind_speed_m_s, dew_point_max_c, dew_point_min_c, wind_gust_m_s,
+    wind_direction_deg
+from internal.checked_hours
+join internal.stations using (station_id);

@@ -1,0 +1,7 @@
+-- One row per station that has data, at its newest position.
+create view stations as
+select
+    station_id, network, name, state, region, latitude, longitude, altitude_m, utc_offset_h, situation,
+    is_simulated, first_date, last_date
+from internal.stations
+where first_date is not null;
