@@ -1,9 +1,11 @@
 """The `irradia` command. Each module of `commands` is the command of that name."""
 
+import functools
 import importlib
 import os
 import pkgutil
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -49,13 +51,22 @@ def _irradia(
         os.environ["IRRADIA_HOME"] = str(home)
 
 
+def _explained(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(**arguments: object) -> None:
+        try:
+            command(**arguments)
+        except IrradiaError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            raise typer.Exit(error.exit_status) from error
+
+    return run
+
+
 for _module in pkgutil.iter_modules(commands.__path__):
-    app.command(_module.name)(importlib.import_module(f"{commands.__name__}.{_module.name}").command)
+    _command = importlib.import_module(f"{commands.__name__}.{_module.name}").command
+    app.command(_module.name)(_explained(_command))
 
 
 def main() -> None:
-    try:
-        app(prog_name="irradia")
-    except IrradiaError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(error.exit_status)
+    app(prog_name="irradia")

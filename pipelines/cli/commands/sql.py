@@ -1,0 +1,67 @@
+import csv
+import json
+import shutil
+import sys
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.options import HomeOption
+from pipelines.errors import IrradiaError, UsageError
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def command(
+    query: Annotated[
+        str, typer.Argument(help="A query in DuckDB's SQL, or - to read it from standard input.")
+    ],
+    output: Annotated[Format, typer.Option("--format", help="csv and json print every row.")] = Format.table,
+    rows: Annotated[int, typer.Option(min=1, help="The most rows that a table shows.")] = 60,
+    home: HomeOption = None,
+) -> None:
+    """Run a read-only query on the published warehouse.
+
+    \b
+    Examples:
+      irradia sql "show tables"
+      irradia sql "select month, global_mj_m2 from monthly where station_id = 'A001'"
+      irradia sql --format csv "from stations" > stations.csv
+    """
+    import duckdb
+
+    from pipelines.home import Home
+    from pipelines.warehouse.publishing import open_published
+
+    text = sys.stdin.read() if query == "-" else query
+    with open_published(Home.locate(home)) as db:
+        try:
+            statements = db.connection.extract_statements(text)
+            reading = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+            if len(statements) != 1 or statements[0].type not in reading:
+                raise UsageError("Give one query that only reads. To write a file, see 'irradia export'.")
+            if output is Format.table:
+                width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000
+                db.connection.sql(text).show(max_rows=rows, max_width=width, max_col_width=width)
+            else:
+                result = db.connection.execute(text)
+                names = [column[0] for column in result.description]
+                found = (row for batch in iter(lambda: result.fetchmany(10_000), []) for row in batch)
+                if output is Format.csv:
+                    writer = csv.writer(sys.stdout, lineterminator="\n")
+                    writer.writerow(names)
+                    writer.writerows(found)
+                else:
+                    records = [dict(zip(names, row, strict=True)) for row in found]
+                    print(json.dumps(records, default=str, ensure_ascii=False))
+            if db.value("select count_if(is_simulated) from stations"):
+                print(
+                    "This home holds simulated stations: their values are not measurements.", file=sys.stderr
+                )
+        except duckdb.Error as error:
+            raise IrradiaError(str(error)) from error

@@ -1,0 +1,75 @@
+"""What a refresh shows on the terminal: progress bars, then a short summary."""
+
+import sys
+import textwrap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from pipelines.database import Database
+from pipelines.home import Home
+from pipelines.orchestration.refresh import Refreshed, refresh
+from pipelines.orchestration.session import Listener
+from pipelines.run import Request
+
+_MOST_NOTES = 20
+
+
+class _Plain(Listener):
+    def waiting(self) -> None:
+        print("Another refresh is running in this home; waiting for it.", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _listener() -> Iterator[Listener]:
+    if not sys.stderr.isatty():
+        yield _Plain()
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = (rich.TextColumn("{task.description}"), rich.BarColumn(), rich.TimeElapsedColumn())
+    tasks: dict[str, rich.TaskID] = {}
+
+    class Bars(_Plain):
+        def progress(self, stage: str, done: int, total: int) -> None:
+            if stage not in tasks:
+                tasks[stage] = bars.add_task(stage.replace("_", " "))
+            bars.update(tasks[stage], completed=done, total=total)
+
+    with rich.Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4) as bars:
+        yield Bars()
+
+
+def show_refresh(
+    home: Home,
+    request: Request | None = None,
+    *,
+    until_daily: bool = False,
+    prepare: Callable[[Database], object] | None = None,
+) -> Refreshed:
+    """Refresh with progress bars, and print what happened."""
+    with _listener() as listener:
+        result = refresh(home, request, until_daily=until_daily, prepare=prepare, listener=listener)
+    notes = [note for outcome in result.outcomes.values() for note in outcome.notes]
+    for note in notes[:_MOST_NOTES]:
+        first, _, rest = printable(note).partition("\n")
+        print(first, *([textwrap.indent(rest, "    ")] if rest else []), sep="\n")
+    if len(notes) > _MOST_NOTES:
+        print(f'... and {len(notes) - _MOST_NOTES} more: irradia sql "from files where message is not null"')
+    if notes:
+        print()
+    lines = {name.replace("_", " "): o.summary for name, o in result.outcomes.items() if o.summary}
+    for name, summary in lines.items():
+        print(f"{name:{max(map(len, lines))}}  {summary}")
+    if not result.is_published:
+        print(f"Nothing new: no file was read, and {home.published} is up to date.")
+    else:
+        print(
+            f"Published {home.published}" + (", with fits and estimates as they were." if until_daily else "")
+        )
+    return result
+
+
+def printable(text: str) -> str:
+    """Text from a file must not steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)

@@ -1,0 +1,77 @@
+"""Each stage as a Dagster asset, and the resource that they share. The command line runs these too."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from pathlib import Path
+
+import dagster as dg
+
+from pipelines.home import Home
+from pipelines.orchestration import metadata
+from pipelines.orchestration.plan import STAGES
+from pipelines.orchestration.session import Session, open_session
+from pipelines.run import Request
+from pipelines.stage import Stage
+
+
+@dg.resource(
+    config_schema={
+        "paths": dg.Field(
+            [str], default_value=[], description="Files, folders or zips to read besides the inbox."
+        ),
+        "full": dg.Field(bool, default_value=False, description="Recompute everything."),
+        "as_of": dg.Field(dg.Noneable(str), default_value=None, description="Judge health on this day."),
+    }
+)
+def warehouse(context: dg.InitResourceContext) -> Iterator[Session]:
+    """The warehouse of the home in IRRADIA_HOME, locked for the run. It needs the in-process executor."""
+    config = context.resource_config
+    as_of = date.fromisoformat(config["as_of"]) if config["as_of"] else None
+    with open_session(
+        Home.locate(), Request(tuple(map(Path, config["paths"])), config["full"], as_of)
+    ) as session:
+        yield session
+
+
+def stage_asset(stage: Stage, also_after: Sequence[str] = ()) -> dg.AssetsDefinition:
+    @dg.asset(
+        name=stage.name,
+        group_name=stage.group,
+        description=stage.description,
+        deps=[*stage.after, *also_after],
+        kinds={"duckdb", "greatexpectations" if stage.group == "quality" and stage.checks else "python"},
+        check_specs=[
+            dg.AssetCheckSpec(name, asset=stage.name, description=d) for name, d in stage.checks.items()
+        ],
+        required_resource_keys={"warehouse"},
+    )
+    def asset(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+        session: Session = context.resources.warehouse
+        outcome = session.run(stage)
+        return dg.MaterializeResult(
+            metadata=metadata.of_outcome(stage, outcome, session.db),
+            check_results=[metadata.of_check(check) for check in outcome.checks],
+        )
+
+    return asset
+
+
+_LAST = sorted(STAGES.keys() - {name for stage in STAGES.values() for name in stage.after})
+
+
+# After `monthly` as well, so that it is still last in a run that stops at the aggregates.
+@dg.asset(
+    group_name="publish", deps=[*_LAST, "monthly"], kinds={"duckdb"}, required_resource_keys={"warehouse"}
+)
+def published(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+    """irradia.duckdb, which analysts open. It is replaced in one step, and only when all before it succeeded."""
+    session: Session = context.resources.warehouse
+    session.publish()
+    megabytes = round(session.home.published.stat().st_size / 1e6, 1)
+    return dg.MaterializeResult(metadata={"replaced": session.is_published, "size_mb": megabytes})
+
+
+def warehouse_assets(files_after: Sequence[str] = ()) -> list[dg.AssetsDefinition]:
+    """Every asset of a refresh. `files_after` names assets that fill the inbox."""
+    stages = [stage_asset(stage, files_after if stage.name == "files" else ()) for stage in STAGES.values()]
+    return [*stages, published]

@@ -1,0 +1,44 @@
+"""A home's own Dagster instance, where both the UI and the command line record their runs."""
+
+import shutil
+import tempfile
+from importlib import resources
+from pathlib import Path
+
+from dagster import DagsterInstance
+
+from pipelines.home import Home
+
+# Capturing a step's output would take the terminal away from the progress bars.
+_NO_CAPTURE = {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"}
+
+
+def instance_folder(home: Home) -> Path:
+    """The instance's folder (`DAGSTER_HOME`), created on first use, with this release's `dagster.yaml`."""
+    folder = home.state / "dagster"
+    config = resources.files("dagster_home").joinpath("dagster.yaml").read_bytes()
+    if not folder.exists():
+        # Built aside: an instance killed while its tables are made cannot be opened again.
+        home.state.mkdir(parents=True, exist_ok=True)
+        draft = Path(tempfile.mkdtemp(prefix="dagster-", dir=home.state))
+        try:
+            (draft / "dagster.yaml").write_bytes(config)
+            with DagsterInstance.from_config(str(draft)) as instance:
+                _ = instance.run_storage, instance.event_log_storage, instance.schedule_storage
+            if not folder.exists():
+                draft.rename(folder)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+    file = folder / "dagster.yaml"
+    if not file.exists() or file.read_bytes() != config:
+        file.write_bytes(config)
+    return folder
+
+
+def open_instance(home: Home) -> DagsterInstance:
+    """The instance, for a run in this process."""
+    from dagster._core.instance.ref import InstanceRef
+
+    return DagsterInstance.from_ref(
+        InstanceRef.from_dir(str(instance_folder(home)), overrides={"compute_logs": _NO_CAPTURE})
+    )

@@ -1,0 +1,60 @@
+"""What Dagster shows of an asset: its figures, its rows and its columns."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dagster import AssetCheckResult, AssetCheckSeverity, MetadataValue, TableColumn, TableRecord, TableSchema
+
+from pipelines.database import Database, quoted
+from pipelines.stage import Check, Outcome, Stage
+
+_PREVIEW_ROWS = 5
+_MOST_ROWS = 200
+#: Tables with as many rows as these views, and far quicker to count.
+_COUNTED_IN = {"minutely": "raw_minutes", "hourly": "raw_hours"}
+
+
+def table(rows: Sequence[Mapping[str, Any]]) -> MetadataValue:
+    """Rows as a table. Unlike Markdown, it shows users' text as text."""
+    plain = (str, int, float, bool, type(None))
+    records = [
+        TableRecord({name: value if isinstance(value, plain) else str(value) for name, value in row.items()})
+        for row in rows[:_MOST_ROWS]
+    ]
+    return MetadataValue.table(records, TableSchema([TableColumn(name) for name in rows[0]]))
+
+
+def of_outcome(stage: Stage, outcome: Outcome, db: Database) -> dict[str, Any]:
+    metadata: dict[str, Any] = dict(outcome.figures)
+    if outcome.summary:
+        metadata["summary"] = outcome.summary
+    if outcome.notes:
+        metadata["notes"] = table([{"note": note} for note in outcome.notes])
+    return metadata | (_of_view(stage.view, db) if stage.view else {})
+
+
+def of_check(check: Check) -> AssetCheckResult:
+    return AssetCheckResult(
+        check_name=check.name,
+        passed=bool(check.passed),
+        severity=AssetCheckSeverity.WARN,
+        description=check.summary,
+        metadata={"summary": check.summary} | ({"at_fault": table(check.rows)} if check.rows else {}),
+    )
+
+
+def _of_view(view: str, db: Database) -> dict[str, Any]:
+    columns = db.rows(
+        "select column_name, data_type, comment from duckdb_columns() "
+        "where schema_name = 'main' and table_name = ? order by column_index",
+        [view],
+    )
+    counted = f"internal.{quoted(_COUNTED_IN[view])}" if view in _COUNTED_IN else quoted(view)
+    metadata = {
+        "dagster/table_name": view,
+        "dagster/row_count": db.value(f"select count(*) from {counted}"),
+        "dagster/column_schema": TableSchema([TableColumn(*column) for column in columns]),
+    }
+    if rows := db.rows(f"from {quoted(view)} limit ?", [_PREVIEW_ROWS]):
+        metadata["preview"] = table([dict(zip((c[0] for c in columns), row, strict=True)) for row in rows])
+    return metadata

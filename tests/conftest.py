@@ -1,0 +1,96 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from pipelines.home import Home
+from pipelines.warehouse.publishing import open_published
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def no_home_by_default(monkeypatch, tmp_path):
+    """A test that forgets --home must not touch the developer's own warehouse."""
+    monkeypatch.setenv("IRRADIA_HOME", str(tmp_path / "default_home"))
+
+
+@pytest.fixture
+def home(tmp_path):
+    """An empty home with an inbox."""
+    empty = Home(tmp_path.resolve() / "home")
+    empty.inbox.mkdir(parents=True)
+    return empty
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of real files: IRRADIA_SHARED_DATA, else ../shared/data."""
+    folder = Path(os.environ.get("IRRADIA_SHARED_DATA") or Path(__file__).parents[2] / "shared" / "data")
+    if not (folder / "stations").is_dir():
+        pytest.skip(f"no real files in {folder}; set IRRADIA_SHARED_DATA")
+    return folder.resolve()
+
+
+def built_once(tmp_path_factory, name, build):
+    """A home that all the test processes share."""
+    base = tmp_path_factory.getbasetemp().resolve()
+    shared = Home((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name)
+    with FileLock(f"{shared.root}.lock"):
+        if not shared.published.exists():
+            shutil.rmtree(shared.root, ignore_errors=True)
+            build(shared)
+    return shared
+
+
+@pytest.fixture(scope="session")
+def real_home(tmp_path_factory, shared_data):
+    """Refreshed from the real stations. Copy it before changing anything."""
+    from pipelines.orchestration.refresh import refresh
+    from pipelines.run import Request
+
+    return built_once(
+        tmp_path_factory, "real", lambda new: refresh(new, Request((shared_data / "stations",)))
+    )
+
+
+@pytest.fixture(scope="session")
+def demo_home(tmp_path_factory):
+    """Refreshed from the simulated network. Copy it before changing anything."""
+    from pipelines.demo.network import write_network
+    from pipelines.orchestration.refresh import refresh
+
+    def build(new):
+        write_network(new.inbox)
+        refresh(new)
+
+    return built_once(tmp_path_factory, "demo", build)
+
+
+@pytest.fixture(scope="session")
+def real_db(real_home):
+    with open_published(real_home) as db:
+        yield db
+
+
+@pytest.fixture(scope="session")
+def demo_db(demo_home):
+    with open_published(demo_home) as db:
+        yield db
+
+
+@pytest.fixture
+def cli():
+    """Runs a command in this process; the result has `exit_code` and `output`."""
+    from pipelines.cli import app
+
+    return lambda *args, **options: CliRunner().invoke(
+        app, list(map(str, args)), catch_exceptions=False, **options
+    )
