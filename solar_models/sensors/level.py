@@ -18,7 +18,7 @@ _PENALTY = 14.0
 _CORRELATION = 0.4
 #: A stretch leans towards a fault from this share of the tolerance.
 _LEANING = 0.75
-#: Dull days with normal brightest hours may be a cloudy site, so they must pass the thresholds by this factor.
+#: Dull days with normal brightest hours may be a cloudy site, so they must beat the thresholds by this.
 _SHADE_MARGIN = 1.4
 #: A drift is judged on blocks of at least this many days, and needs this many blocks.
 _DRIFT_BLOCK, _DRIFT_BLOCKS = 30, 5

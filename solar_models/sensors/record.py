@@ -52,14 +52,14 @@ class Record:
 
     @cached_property
     def humidity_c(self) -> Array:
-        """How far the month's dew point is above 17 °C, within bounds that a faulty hygrometer cannot leave."""
+        """How far the month's dew point is above 17 °C, bounded in case the hygrometer is faulty."""
         known, month = np.isfinite(self.dew_point_c), self.month - self.month[0]
         excess = np.where(known, np.clip(self.dew_point_c, 14, 24) - 17, 0.0)
         return (np.bincount(month, excess) / np.maximum(np.bincount(month, known), 1))[month]
 
     @cached_property
     def clear_sky(self) -> Array:
-        """Kt under a clear sky: 0.75 + 2·10⁻⁵·altitude (FAO-56, equation 37), less 0.6% a degree of dew point."""
+        """Clear-sky Kt: 0.75 + 2·10⁻⁵·altitude (FAO-56, equation 37), less 0.6% a degree of dew point."""
         return (0.75 + 2e-5 * self.altitude_m) * (1 - 0.006 * self.humidity_c)
 
     @cached_property

@@ -1,0 +1,95 @@
+"""Reads the warehouse for the sensor checks: who is beside whom, and each station's record."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+import sql
+from pipelines.database import Database
+from pipelines.settings.sensors import SensorsSettings
+from solar_models import sun
+from solar_models.places import distance_km
+from solar_models.sensors import Record, Thresholds
+from solar_models.sensors.record import Mask
+
+#: Twice the neighbours that a day needs, since a third of station-days have no radiation.
+_CANDIDATES = 10
+
+
+class Network:
+    """The stations that have data. Simulated and real ones are never evidence for each other."""
+
+    def __init__(self, db: Database, settings: SensorsSettings) -> None:
+        self._db, self._settings = db, settings
+        sites = db.frame(sql.step("sensor_sites"))
+        self.stations: list[str] = sites["station_id"].to_list()
+        self._row = {station: row for row, station in enumerate(self.stations)}
+        self._sites = {column: sites[column].to_numpy() for column in sites.columns[1:]}
+        self.thresholds = Thresholds(
+            settings.tolerance_pct / 100, settings.standard_errors, settings.clock_minutes
+        )
+
+    def neighbours(self, station: str) -> list[tuple[float, str]]:
+        """(km, station) of the nearest pyranometers that worked while this one did."""
+        others = np.arange(len(self.stations)) != self._row[station]
+        return self._nearest(station, "radiation", self._settings.neighbour_km, others)[:_CANDIDATES]
+
+    def sunshine_station(self, station: str) -> str | None:
+        """The nearest station with sunshine, which may be the station itself."""
+        altitude = self._sites["altitude_m"]
+        level = ~(np.abs(altitude - altitude[self._row[station]]) > self._settings.sunshine_height_m)
+        nearest = self._nearest(station, "sunshine", self._settings.sunshine_km, level)
+        return nearest[0][1] if nearest else None
+
+    def _nearest(
+        self, station: str, variable: str, within_km: float, allowed: Mask
+    ) -> list[tuple[float, str]]:
+        sites, row = self._sites, self._row[station]
+        rows = np.flatnonzero(
+            allowed
+            & (sites["is_simulated"] == sites["is_simulated"][row])
+            & (sites[f"{variable}_from"] <= sites["radiation_to"][row])
+            & (sites[f"{variable}_to"] >= sites["radiation_from"][row])
+        )
+        latitude, longitude = sites["latitude"], sites["longitude"]
+        km = distance_km(latitude[row], longitude[row], latitude[rows], longitude[rows]).round(2)
+        near = km <= within_km
+        return sorted((float(d), self.stations[i]) for d, i in zip(km[near], rows[near], strict=True))
+
+    def batches(self, stations: Sequence[str], size: int = 100) -> list[list[str]]:
+        """Groups from south to north, so that a group's neighbours are mostly its own members."""
+        ordered = sorted(stations, key=lambda station: self._sites["latitude"][self._row[station]])
+        return [ordered[start : start + size] for start in range(0, len(ordered), size)]
+
+    def records(self, stations: Sequence[str]) -> dict[str, Record]:
+        """The records of those stations that have any radiation."""
+        wanted = pl.DataFrame(
+            [(station, self.sunshine_station(station)) for station in stations],
+            {"station_id": pl.String, "sunshine_station_id": pl.String},
+            orient="row",
+        )
+        days = self._db.frame(sql.step("sensor_records"), wanted=wanted)
+        by_station = days.partition_by("station_id", as_dict=True, include_key=False)
+        return {str(station): self._record(str(station), frame) for (station,), frame in by_station.items()}
+
+    def _record(self, station: str, frame: pl.DataFrame) -> Record:
+        date = frame["date"].to_numpy()
+        order = date.argsort()
+        column = {name: frame[name].to_numpy()[order].astype(float) for name in frame.columns[1:]}
+        site = {name: values[self._row[station]] for name, values in self._sites.items()}
+        noon_utc_h = (12 - site["longitude"] / 15 - sun.equation_of_time(np.arange(367)) / 60)[
+            sun.day_of_year(date[order])
+        ]
+        return Record(
+            latitude=float(site["latitude"]),
+            altitude_m=float(np.nan_to_num(site["altitude_m"])),
+            date=date[order],
+            clearness=column["clearness_index"],
+            peak_mj_m2=column["peak_mj_m2"],
+            centre_h=column["centre_utc_h"] - noon_utc_h,
+            light_centre_h=column["light_centre_utc_h"] - noon_utc_h,
+            tide_h=(column["tide_utc_h"] - noon_utc_h) % 12,
+            sunshine_fraction=column["sunshine_fraction"],
+            dew_point_c=column["dew_point_c"],
+        )

@@ -1,0 +1,84 @@
+"""The user's verdicts, `confirm` and `clear`, and the stage that turns findings into `sensor_periods`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+
+import polars as pl
+
+from pipelines.health.tables import periods_frame, stored_periods
+from pipelines.run import Run
+from pipelines.settings.corrections import Correction
+from pipelines.stage import Outcome
+from solar_models.sensors import Period
+
+_DAY = timedelta(days=1)
+_REVIEW = {"confirm": "confirmed", "clear": "cleared"}
+
+
+def reviews_by_station(corrections: Iterable[Correction]) -> dict[str, list[Correction]]:
+    reviews = defaultdict(list)
+    for correction in corrections:
+        if correction.action in _REVIEW:
+            reviews[correction.station].append(correction)
+    return reviews
+
+
+def reviewed(
+    periods: Sequence[Period], reviews: Sequence[Correction], first: date, last: date
+) -> list[tuple[Period, str | None]]:
+    """A record's periods, cut at the dates of its reviews, each with its verdict. A later review wins."""
+    pieces: list[tuple[Period, Correction | None]] = [(period, None) for period in periods]
+    for review in reviews:
+        start, end = max(review.start or first, first), min(review.end or last, last)
+        if end < start:
+            continue
+        pieces = [piece for period, earlier in pieces for piece in _cut(period, earlier, review, start, end)]
+        found = any(p.is_suspect and (p.start, p.end) == (start, end) for p, _ in pieces)
+        if review.action == "confirm" and not found:
+            pieces.append((Period(start, end, "confirmed", ""), review))
+    return [(period, None) if review is None else _judged(period, review) for period, review in pieces]
+
+
+def _cut(
+    period: Period, earlier: Correction | None, review: Correction, start: date, end: date
+) -> list[tuple[Period, Correction | None]]:
+    if period.end < start or end < period.start or (review.action == "confirm" and not period.is_suspect):
+        return [(period, earlier)]
+    pieces: list[tuple[Period, Correction | None]] = [
+        (replace(period, start=max(period.start, start), end=min(period.end, end)), review)
+    ]
+    if period.start < start:
+        pieces.append((replace(period, end=start - _DAY), earlier))
+    if end < period.end:
+        pieces.append((replace(period, start=end + _DAY), earlier))
+    return pieces
+
+
+def _judged(period: Period, review: Correction) -> tuple[Period, str]:
+    verdict = _REVIEW[review.action]
+    evidence = f"{period.evidence} {verdict.capitalize()} by the user: {review.reason}".strip()
+    return replace(period, evidence=evidence, is_suspect=verdict == "confirmed"), verdict
+
+
+def sensor_periods(run: Run) -> Outcome:
+    """Cheap enough to redo whole. A station's fingerprint follows its suspect dates and nothing else."""
+    found, reviews = stored_periods(run.db, "compared_periods"), reviews_by_station(run.corrections)
+    spans = run.db.rows("select station_id, first_date, last_date from stations order by station_id")
+    final = {s: reviewed(found.get(s, []), reviews[s], first, last) for s, first, last in spans}
+    suspect = {s: sorted((p.start, p.end) for p, _ in pieces if p.is_suspect) for s, pieces in final.items()}
+    work = run.outdated(suspect)
+    verdicts = pl.Series("review", [verdict for pieces in final.values() for _, verdict in pieces], pl.String)
+    table = periods_frame({s: [period for period, _ in pieces] for s, pieces in final.items()})
+    with run.db.transaction():
+        run.db.replace(
+            "sensor_periods", table.with_columns(verdicts).sort("station_id", "start_date", "kind")
+        )
+        work.done(work.changed + work.gone)
+
+    kinds = Counter(sorted(table.filter("is_suspect")["kind"]))
+    stations = sum(map(bool, suspect.values()))
+    counts = ", ".join(f"{count} {kind.replace('_', '-')}" for kind, count in kinds.most_common())
+    summary = f"Sensors: suspect periods at {stations} of {len(spans)} stations ({counts})." if kinds else ""
+    return Outcome(summary, {"suspect periods": kinds.total(), "stations with suspect periods": stations})

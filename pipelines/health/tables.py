@@ -1,0 +1,31 @@
+"""Periods to and from the tables of the two passes, whose columns are a station and the fields of `Period`."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from pipelines.database import Database, quoted
+from solar_models.sensors import Period
+
+_COLUMNS = {
+    "station_id": pl.String,
+    "start_date": pl.Date,
+    "end_date": pl.Date,
+    "kind": pl.String,
+    "evidence": pl.String,
+    "ratio": pl.Float64,
+    "shift_h": pl.Float64,
+    "is_suspect": pl.Boolean,
+}
+
+
+def periods_frame(periods: Mapping[str, Sequence[Period]]) -> pl.DataFrame:
+    rows = [(station, *vars(period).values()) for station, found in periods.items() for period in found]
+    return pl.DataFrame(rows, _COLUMNS, orient="row")
+
+
+def stored_periods(db: Database, table: str) -> dict[str, list[Period]]:
+    periods: dict[str, list[Period]] = {}
+    for station, *fields in db.rows(f"from internal.{quoted(table)} order by all"):
+        periods.setdefault(station, []).append(Period(*fields))
+    return periods

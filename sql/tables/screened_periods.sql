@@ -1,0 +1,11 @@
+-- One row per period that the first pass of the sensor checks found, before the user's corrections.
+create table internal.screened_periods (
+    station_id varchar not null,
+    start_date date not null,
+    end_date date not null,
+    kind varchar not null,
+    evidence varchar not null,
+    ratio double,
+    shift_h double,
+    is_suspect boolean not null
+);

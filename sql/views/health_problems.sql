@@ -1,0 +1,79 @@
+-- One row per station and problem, with the asset check that reports it. A lower `priority` names the status.
+-- Of a station that has ended only the sensor is reported, since its last readings are still in use.
+create view internal.health_problems as
+with figures as (
+    select * from internal.health_figures, internal.health_settings
+),
+
+faulty as (
+    select
+        station_id, has_ended, 1 as priority, 'faulty' as status, 'sensors' as check_name,
+        periods.kind, periods.start_date,
+        periods.review is not null as is_known,
+        case periods.kind
+            when 'confirmed' then 'The sensor is declared faulty'
+            when 'clock_shifted' then
+                format('The clock is {:.1f} h {}', abs(shift_h), if(shift_h > 0, 'late', 'early'))
+            when 'capped' then format('The logger is capped at {:.2f} of a clear noon', ratio)
+            when 'drifting' then format('The sensor is drifting, at {:.2f} of the expected value on average', ratio)
+            else format('The sensor reads {}, at {:.2f} of the expected value', periods.kind, ratio)
+        end || format(' (since {}{}).', start_date, if(review is null, '', '; confirmed')) as reason
+    from figures
+    join internal.sensor_periods as periods using (station_id)
+    where periods.is_suspect and start_date <= as_of_date and end_date >= coalesce(last_radiation_date, last_file_date)
+),
+
+late as (
+    select
+        station_id, 2 as priority, 'late' as status, 'freshness' as check_name,
+        format('Its files stop on {}, {} days ago.', last_file_date, as_of_date - last_file_date) as reason
+    from figures
+    where not has_ended and list_contains(regular_networks, network) and as_of_date - last_file_date > late_after_days
+),
+
+silent as (
+    select
+        station_id, 3 as priority, 'silent' as status, 'completeness' as check_name,
+        format('Its files are empty from {} to {}.', coalesce(last_data_date + 1, first_date), last_file_date) as reason
+    from figures
+    where not has_ended and last_file_date - coalesce(last_data_date, first_date) > silent_after_days
+),
+
+-- The variables that radiation is measured or estimated from.
+short_variables as (
+    select
+        station_id,
+        concat_ws(
+            ', ',
+            if(radiation_complete_pct < min_complete_pct, format('radiation {:.0f}%', floor(radiation_complete_pct)), null),
+            if(sunshine_complete_pct < min_complete_pct, format('sunshine {:.0f}%', floor(sunshine_complete_pct)), null),
+            if(temperature_complete_pct < min_complete_pct, format('temperature {:.0f}%', floor(temperature_complete_pct)), null)
+        ) as shares
+    from figures
+    anti join silent using (station_id)
+    where not has_ended
+),
+
+incomplete as (
+    select
+        station_id, 4 as priority, 'incomplete' as status, 'completeness' as check_name,
+        format('Too few recent days are valid: {}.', shares) as reason
+    from short_variables
+    where shares <> ''
+),
+
+rejecting as (
+    select
+        station_id, 5 as priority, 'rejecting' as status, 'rejections' as check_name,
+        format(
+            'Rules rejected values on {:.0f}% of recent days (radiation on {:.0f}%).', rejected_pct, radiation_rejected_pct
+        ) as reason
+    from figures
+    where not has_ended and rejected_pct > max_rejected_pct
+)
+
+select * from faulty
+union all by name select * from late
+union all by name select * from silent
+union all by name select * from incomplete
+union all by name select * from rejecting;
