@@ -7,22 +7,18 @@ import polars as pl
 import sql
 from pipelines.run import Run
 from pipelines.stage import Outcome
-
-_STATION_YEARS = {"station_id": pl.String, "year": pl.Int32}
+from pipelines.warehouse.parts import as_frame, batches, clear, station_range
 
 
 def sensor_days(run: Run) -> Outcome:
-    work = run.outdated(run.fingerprints("hourly"))
-    parts, size = work.gone + work.changed, 600
-    for start in range(0, len(parts), size):
-        batch = parts[start : start + size]
-        wanted = pl.DataFrame(batch, _STATION_YEARS, orient="row")
+    work, done = run.outdated(run.fingerprints("hourly")), 0
+    clear(run, work, "sensor_days")
+    for batch in batches(work.changed, 500):
         with run.db.transaction():
-            run.db.execute(sql.step("sensor_days_delete"), wanted=wanted)
-            run.db.execute(sql.step("sensor_days"), wanted=wanted)
+            run.db.execute(sql.step("sensor_days"), station_range(batch), wanted=as_frame(batch))
             work.done(batch)
-        run.progress(start + len(batch), len(parts))
-    return Outcome(figures={"station-years read": len(work.changed)})
+        run.progress(done := done + len(batch), len(work.changed))
+    return Outcome(figures={"station-years read": done})
 
 
 def day_fingerprints(run: Run) -> dict[str, tuple[str, ...]]:
@@ -35,9 +31,7 @@ def day_fingerprints(run: Run) -> dict[str, tuple[str, ...]]:
 
 def health_months(run: Run) -> Outcome:
     work = run.outdated(day_fingerprints(run))
-    stations, size = work.gone + work.changed, 200
-    for start in range(0, len(stations), size):
-        batch = stations[start : start + size]
+    for batch in batches(work.gone + work.changed, 200):
         wanted = pl.DataFrame({"station_id": batch})
         with run.db.transaction():
             run.db.delete("health_months", wanted)

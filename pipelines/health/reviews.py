@@ -80,5 +80,5 @@ def sensor_periods(run: Run) -> Outcome:
     kinds = Counter(sorted(table.filter("is_suspect")["kind"]))
     stations = sum(map(bool, suspect.values()))
     counts = ", ".join(f"{count} {kind.replace('_', '-')}" for kind, count in kinds.most_common())
-    summary = f"Sensors: suspect periods at {stations} of {len(spans)} stations ({counts})." if kinds else ""
+    summary = f"suspect periods at {stations} of {len(spans)} stations: {counts}" if kinds else ""
     return Outcome(summary, {"suspect periods": kinds.total(), "stations with suspect periods": stations})

@@ -11,7 +11,7 @@ with hours as (
         if(pressure_hpa between 500 and 1100, pressure_hpa * 100, null)::integer as pressure
     from internal.raw_hours
     semi join wanted using (station_id, year)
-    where year(date) = year
+    where station_id between $first and $last and year(date) = year
 ),
 
 sums as (
@@ -34,6 +34,7 @@ sums as (
 
 select
     station_id,
+    year(date),
     date,
     peak_mj_m2,
     least(lit_hours, 24),

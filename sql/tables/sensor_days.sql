@@ -2,6 +2,7 @@
 -- Times are hours after 00:00 UTC of the date.
 create table internal.sensor_days (
     station_id varchar not null,
+    year smallint not null,
     date date not null,
     peak_mj_m2 float not null,
     lit_hours tinyint not null,

@@ -27,7 +27,7 @@ def command(
       irradia status A001 A701
       irradia status --as-of 2024-06-30 --all
     """
-    from pipelines.health.status import print_status
+    from pipelines.cli.health_tables import print_status
     from pipelines.home import Home
     from pipelines.warehouse.publishing import open_published
 

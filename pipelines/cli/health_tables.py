@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from pipelines.cli.terminal import printable
 from pipelines.database import Database
 from pipelines.errors import UsageError, suggestion
 
@@ -50,7 +51,8 @@ def print_status(db: Database, stations: Sequence[str], every: bool, as_of: date
 def _rows(db: Database, query: str, *parameters: Any) -> list[Row]:
     result = db.connection.execute(query, parameters)
     names = [column[0] for column in result.description]
-    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+    rows = [[printable(cell) if isinstance(cell, str) else cell for cell in row] for row in result.fetchall()]
+    return [dict(zip(names, row, strict=True)) for row in rows]
 
 
 def _find(db: Database, health: dict[str, Row], station: str) -> Row:
