@@ -71,7 +71,7 @@ def _print_network(console: Console, health: list[Row], every: bool) -> None:
     ordered = sorted(health, key=lambda row: list(_STYLES).index(row["status"]))
     shown = ordered if every else ordered[:_GLANCE]
     table = Table("Station", "Name", "Status", "Why", box=box.SIMPLE_HEAD, pad_edge=False)
-    table.columns[1].max_width = 22
+    table.columns[1].max_width = 30
     for row in shown:
         status = Text(row["status"], _STYLES[row["status"]])
         table.add_row(Text(row["station_id"]), Text(_name(row)), status, Text(row["reason"]))

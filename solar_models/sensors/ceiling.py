@@ -35,12 +35,14 @@ def ceiling_periods(record: Record) -> list[Period]:
 
 
 def near_ceiling(record: Record, capped: Sequence[Period]) -> Mask:
-    """The days within a week of one that touches the ceiling of a capped period."""
+    """The days in and just around capped periods on which the ceiling may have hidden a brighter hour."""
     near = np.zeros(len(record.date), dtype=bool)
+    peak, fortnight = np.nan_to_num(record.peak_mj_m2), np.ones(15)
     for period in capped:
-        peak = np.nan_to_num(record.peak_mj_m2) * period.covers(record.date)
-        for day in np.flatnonzero(peak >= _TOUCH * peak.max()):
-            near[max(day - 7, 0) : day + 8] = True
+        during = period.covers(record.date)
+        ceiling = peak[during].max()
+        close = np.convolve(during & (peak > 0.9 * ceiling), fortnight)[7:-7] > 0
+        near |= close & (ceiling < 1.2 * record.clear_peak_mj_m2)
     return near
 
 
