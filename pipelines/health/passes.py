@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from pipelines.health.facts import day_fingerprints
 from pipelines.health.network import Network
-from pipelines.health.tables import periods_frame, stored_periods
 from pipelines.health.reviews import reviewed, reviews_by_station
+from pipelines.health.tables import periods_frame, stored_periods
 from pipelines.run import Run, Work
 from pipelines.stage import Outcome
 from solar_models.sensors import Period, compare, screen, sound_days

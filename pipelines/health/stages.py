@@ -59,12 +59,12 @@ STAGES: tuple[Stage, ...] = (
     Stage(
         "station_health",
         "health",
-        "Each station's last data, completeness, rejections, open sensor periods and model skill, and one status.",
+        "Each station's last data, completeness, rejections, sensor faults, model skill and status.",
         "pipelines.health.checks:station_health",
         after=("health_months", "sensor_periods"),
         view="station_health",
         checks={
-            "freshness": "Files keep arriving, allowing for INMET's monthly issue and for stations that have ended.",
+            "freshness": "Files keep arriving, allowing for INMET's monthly issue and for ended stations.",
             "completeness": "Stations' recent days have valid radiation, sunshine and temperature.",
             "rejections": "The quality rules reject values on few of a station's recent days.",
             "sensors": "No pyranometer is in a suspect period that the user has not confirmed.",

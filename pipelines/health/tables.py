@@ -1,4 +1,4 @@
-"""Periods to and from the tables of the two passes, whose columns are a station and the fields of `Period`."""
+"""Periods to and from the passes' tables, whose columns are a station and the fields of `Period`."""
 
 from collections.abc import Mapping, Sequence
 
