@@ -1,143 +1,115 @@
-"""Numbers with either decimal mark."""
+"""Numbers with either decimal mark, and with or without a mark between thousands."""
 
 import re
-from collections.abc import Collection
+from functools import lru_cache
+from typing import NamedTuple
 
-import polars as pl
+import numpy as np
+from numpy.typing import NDArray
 
-from pipelines.sources.parsing.sheet import Sheet
+from pipelines.sources.parsing.cells import Floats, Texts
+from pipelines.sources.parsing.sheet import Header, Sheet
 from pipelines.sources.reading import Refusal
 
-#: In lower case. A run of slashes, dashes or asterisks is a marker too.
-MISSING_WORDS = (
-    *(
-        "",
-        "null",
-        "na",
-        "n/a",
-        "n/s",
-        "n/d",
-        "nd",
-        "n.a.",
-        "s/d",
-        "nan",
-        "none",
-        "nulo",
-        "falha",
-        "sem dados",
-    ),
-    *("#n/a", "#n/d", "?"),
+_MISSING = re.compile(
+    r"[/\-–—*.?]*|null|nulo|none|nan|[+-]?inf(inity)?|#?n[/.]?[ads]\.?|s/d|falha|sem dados?", re.IGNORECASE
 )
-_MISSING_RUN = r"^[/\-–—*.]+$"
-# Digits that group thousands, whichever mark they use: 1.234 may be either reading.
-_TWO_WAYS = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
-_OTHER = {".": ",", ",": "."}
-
-
-def _spelling(mark: str) -> str:
-    whole = rf"(\d*|[1-9]\d{{0,2}}([{_OTHER[mark]} ']\d{{3}})+)"
-    return rf"^[+-]?{whole}([{mark}]\d*)?([eE][+-]?\d+)?$"
-
-
-def proves_decimal(text: bytes, mark: str) -> bool:
-    """Whether some number in the text can only have `mark` as its decimal mark."""
-    return bool(
-        re.search(
-            rb"[%s](\d{1,2}(?![\d.,])|\d{4})|(?<![\d.,])(0?|\d{4,})[%s]\d" % ((mark.encode(),) * 2), text
-        )
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{other} ']\d{{3}})+)([{mark}]\d*)?([eE][+-]?\d+)?",
+        re.ASCII,
     )
+    for mark, other in (".,", ",.")
+}
+_TYPOGRAPHY = str.maketrans("\u00a0\u202f−–", "  --")
+
+
+class Readings(NamedTuple):
+    """A cell's value if the decimal mark is a point, and if it is a comma; None where it cannot be."""
+
+    point: float | None
+    comma: float | None
+
+    @property
+    def proved_mark(self) -> str | None:
+        return None if (self.point is None) == (self.comma is None) else "," if self.point is None else "."
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return self.point != self.comma and None not in self
+
+
+@lru_cache(maxsize=1 << 15)
+def readings(cell: str) -> Readings:
+    text = cell.translate(_TYPOGRAPHY).strip().removeprefix("'")
+    point, comma = (
+        float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", ".")) if spelling.fullmatch(text) else None
+        for mark, spelling in _SPELLINGS.items()
+    )
+    return Readings(point, comma)
 
 
 def number(text: str | None) -> float | None:
     """One number with no thousands mark, such as a coordinate; None if it is anything else."""
-    text = (text or "").strip().replace("−", "-")
+    text = (text or "").translate(_TYPOGRAPHY).strip()
     return float(text.replace(",", ".")) if re.fullmatch(r"[+-]?(\d{1,9}[.,]?\d*|[.,]\d+)", text) else None
 
 
-def parse(sheet: Sheet, cells: pl.DataFrame, names: dict[str, str], markers: Collection[str]) -> pl.DataFrame:
-    """The columns in `names` (column: the file's name for it) as floats. An unreadable cell is reported."""
-    missing = [*MISSING_WORDS, *(marker.lower() for marker in markers)]
-    # Distinct spellings are few, so the work is done on those.
-    spellings = {column: _spellings(cells[column], missing) for column in names}
-    proved = {column: _proved_marks(found) for column, found in spellings.items()}
-    parsed = []
-    for column, found in spellings.items():
-        marks = proved[column] or set().union(*proved.values())
-        values = _values(sheet, found, marks)
-        parsed.append(
-            cells[column].replace_strict(found["cell"], values, default=None, return_dtype=pl.Float64)
-        )
-        _report(sheet, cells, column, names[column], found, values)
-    return cells.with_columns(parsed)
+def parse(
+    sheet: Sheet, header: Header, lines: NDArray[np.integer], columns: dict[int, Texts]
+) -> dict[int, Floats]:
+    """The columns as numbers. A cell such as 1.234 follows its column's other cells, else the file's."""
+    markers = {gap.lower() for gap in sheet.sidecar.missing if isinstance(gap, str)}
+    columns = {index: _without_markers(cells, markers) for index, cells in columns.items()}
+    found = {index: [readings(cell) for cell in cells.spellings] for index, cells in columns.items()}
+    proved = {index: {cell.proved_mark or "" for cell in cells} - {""} for index, cells in found.items()}
+    anywhere = set().union(*proved.values())
+    values = {}
+    for index, cells in columns.items():
+        marks, name = proved[index] or anywhere, header.names[index]
+        by_spelling = []
+        for text, cell in zip(cells.spellings, found[index], strict=True):
+            mark = _decimal_mark(sheet, header, text, marks) if cell.is_ambiguous else cell.proved_mark or "."
+            if mark is None:
+                raise Refusal(
+                    f"'{text}' in column '{name}' may hold a decimal mark or a thousands mark. "
+                    'Say which is the decimal mark in the sidecar: decimal = "," or decimal = "."',
+                    int(lines[cells.first_row(text)]),
+                )
+            by_spelling.append(cell.point if mark == "." else cell.comma)
+        values[index] = cells.spread(by_spelling)
+        _report_unreadable(sheet, name, lines, cells, values[index])
+    return values
 
 
-def _spellings(cells: pl.Series, missing: list[str]) -> pl.DataFrame:
-    text = pl.col("text")
-    return (
-        cells.drop_nulls()
-        .unique()
-        .to_frame("cell")
-        .with_columns(text=pl.col("cell").str.replace_all("[\u00a0\u202f]", " ").str.replace("[−–]", "-"))
-        .with_columns(text.str.strip_chars().str.strip_prefix("'"))
-        .filter(~text.str.to_lowercase().is_in(missing) & ~text.str.contains(_MISSING_RUN))
-        .with_columns(
-            pl.when(text.str.contains(_spelling(mark)))
-            .then(text.str.replace_all(f"[{_OTHER[mark]} ']", "").str.replace(",", ".", literal=True))
-            .cast(pl.Float64, strict=False)
-            .alias(mark)
-            for mark in _OTHER
-        )
-        .with_columns(two_ways=text.str.contains(_TWO_WAYS))
-    )
+def _without_markers(cells: Texts, markers: set[str]) -> Texts:
+    return cells.changed(lambda cell: "" if _MISSING.fullmatch(cell) or cell.lower() in markers else cell)
 
 
-def _proved_marks(spellings: pl.DataFrame) -> set[str]:
-    return {
-        mark
-        for mark, other in _OTHER.items()
-        if (spellings[mark].is_not_null() & spellings[other].is_null()).any()
-    }
-
-
-def _values(sheet: Sheet, spellings: pl.DataFrame, proved: set[str]) -> pl.Series:
-    """A cell that reads two ways follows the sidecar, else the other cells; with no evidence it is null."""
-    one_way = pl.coalesce(".", ",")
+def _decimal_mark(sheet: Sheet, header: Header, text: str, proved: set[str]) -> str | None:
+    """The mark by which to read a cell that has two readings; None if nothing tells."""
     if sheet.sidecar.decimal:
-        two_ways = pl.col(sheet.sidecar.decimal)
-    elif len(proved) == 1 and not sheet.is_workbook:
-        two_ways = pl.col(next(iter(proved)))
-    elif sheet.is_workbook or (sheet.separator == "," and "," not in proved):
-        has_comma = pl.col("text").str.contains(",", literal=True)
-        two_ways = pl.when(has_comma).then(pl.col(",") if "," in proved else None).otherwise(pl.col("."))
-    else:
-        two_ways = pl.lit(None)
-    return spellings.select(pl.when("two_ways").then(two_ways).otherwise(one_way)).to_series()
+        return sheet.sidecar.decimal
+    # A spreadsheet's numbers come with a point, whatever its text cells use.
+    if sheet.is_workbook and "." in text:
+        return "."
+    if len(proved) == 1:
+        return None if sheet.is_workbook and "." in proved else next(iter(proved))
+    return "." if header.separator == "," and "." in text and not proved else None
 
 
-def _report(
-    sheet: Sheet, cells: pl.DataFrame, column: str, name: str, spellings: pl.DataFrame, values: pl.Series
+def _report_unreadable(
+    sheet: Sheet, name: str, lines: NDArray[np.integer], cells: Texts, values: Floats
 ) -> None:
-    failed = spellings.filter(values.is_null())
-    if failed.is_empty():
+    is_filled = cells.spread(map(bool, cells.spellings)) > 0
+    bad = np.flatnonzero(is_filled & np.isnan(values))
+    if not len(bad):
         return
-    if failed["two_ways"].any():
-        line, cell = (
-            cells.filter(pl.col(column).is_in(failed.filter("two_ways")["cell"].implode()))
-            .select("line", column)
-            .row(0)
-        )
+    cause, line = f"'{cells[bad[0]][:40]}' in column '{name}' is not a number", int(lines[bad[0]])
+    if len(bad) > max(2, is_filled.sum() / 2):
         raise Refusal(
-            f"'{cell}' in column '{name}' may hold a decimal mark or a thousands mark. "
-            'Say which is the decimal mark in the sidecar: decimal = "," or decimal = "."',
+            f"{cause}, nor are most of its cells. If that marks a gap, list it in the sidecar, as "
+            'missing = ["..."]; to leave the column out, set it to "ignore" under [columns].',
             line,
         )
-    bad = cells.filter(pl.col(column).is_in(failed["cell"].implode())).select("line", column)
-    line, cell = bad.row(0)
-    cause = f"'{cell[:40]}' in column '{name}' is not a number"
-    if bad.height > max(2, cells[column].is_in(spellings["cell"].implode()).sum() / 2):
-        raise Refusal(
-            f"{cause}, nor are most of its cells. If that marks a gap, list it in the sidecar, as missing = [...]; "
-            'to leave the column out, set it to "ignore" under [columns].',
-            line,
-        )
-    sheet.warn(f"{cause}, and was read as missing", line, bad.height)
+    sheet.warn(f"{cause}, and was read as missing", line, len(bad))

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -31,6 +32,11 @@ class Header:
         """The names with no case, accents, spaces or punctuation."""
         return tuple("".join(words(name)) for name in self.names)
 
+    @cached_property
+    def named(self) -> int:
+        """How many columns there are, without the nameless ones that trailing separators make."""
+        return max(index for index, name in enumerate(self.names) if name) + 1
+
     def has(self, *starts: str) -> bool:
         """Whether some key starts with one of these."""
         return any(key.startswith(starts) for key in self.keys)
@@ -44,8 +50,6 @@ class Sheet:
     sidecar: Sidecar
     is_workbook: bool = False
     is_cut_off: bool = False
-    #: The separator of the table being read.
-    separator: str = ";"
     warnings: list[str] = field(default_factory=list)
 
     def warn(self, cause: str, line: int | None = None, count: int = 1) -> None:
@@ -68,9 +72,9 @@ class Sheet:
         """The first line that names a time and a measurement; failing that, a time and anything else."""
         fallback = None
         for number, line in enumerate(self.head, 1):
-            if not re.search(r"[^\W\d]{3}", line):
+            if not (vocabulary.mentions_time(line) or self.sidecar.columns):
                 continue
-            separator, names = max(_splits(line), key=lambda split: self._merit(*split))
+            separator, names = _best_split(line, self.meaning) if self.sidecar.columns else _usual_split(line)
             meanings = [self.meaning(name) for name in names]
             if any(meaning.is_time for meaning in meanings):
                 if any(meaning.is_measured for meaning in meanings) and self._fits(number, separator):
@@ -82,12 +86,6 @@ class Sheet:
                 ):
                     fallback = fallback or _header(number, separator, names)
         return fallback
-
-    def _merit(self, separator: str, names: tuple[str, ...]) -> tuple[bool, bool, int]:
-        """Names have spaces in them, so spaces separate columns only where nothing else does."""
-        meanings = [self.meaning(name) for name in names]
-        has_time = len(names) > 1 and any(meaning.is_time for meaning in meanings)
-        return has_time, separator != " ", sum(meaning.variable is not None for meaning in meanings)
 
     def _fits(self, number: int, separator: str) -> bool:
         """A title's words can look like names with spaces between them, but no such row follows a title."""
@@ -144,9 +142,22 @@ def _header(line: int, separator: str, names: tuple[str, ...]) -> Header:
     return Header(line, separator, names)
 
 
-@lru_cache(maxsize=256)
-def _splits(line: str) -> list[tuple[str, tuple[str, ...]]]:
-    return [(separator, split(line, separator)) for separator in SEPARATORS]
+def _best_split(line: str, meaning: Callable[[str], Meaning]) -> tuple[str, tuple[str, ...]]:
+    """The separator that gives the most known names, and those names."""
+
+    def merit(separator: str) -> tuple[bool, bool, int]:
+        meanings = [meaning(name) for name in split(line, separator)]
+        has_time = len(meanings) > 1 and any(one.is_time for one in meanings)
+        # Names have spaces in them, so spaces separate columns only where nothing else does.
+        return has_time, separator != " ", sum(one.variable is not None for one in meanings)
+
+    separator = max(SEPARATORS, key=merit)
+    return separator, split(line, separator)
+
+
+@lru_cache(maxsize=1024)
+def _usual_split(line: str) -> tuple[str, tuple[str, ...]]:
+    return _best_split(line, vocabulary.meaning)
 
 
 def split(line: str, separator: str) -> tuple[str, ...]:

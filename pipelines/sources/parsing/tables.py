@@ -1,20 +1,21 @@
 """From a header and its rows to the warehouse's tables."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
+from pipelines.sources.parsing.cells import Floats, Grid, Mask, Texts
 from pipelines.sources.parsing.dates import DAY_S
 from pipelines.sources.parsing.grid import read_grid
 from pipelines.sources.parsing.sheet import Header, Sheet
-from pipelines.sources.parsing.stamps import Order, read_stamps, time_columns
+from pipelines.sources.parsing.stamps import Stamps, read_stamps, time_columns
 from pipelines.sources.parsing.units import Unit
 from pipelines.sources.reading import TIME_COLUMN, Grain, Refusal
 
-HOUR_S = 3600
-#: A row's stamp as written, in seconds since 1970.
-SECONDS = pl.col("seconds")
+MINUTE_S, HOUR_S = 60, 3600
 
 
 @dataclass(frozen=True)
@@ -25,128 +26,155 @@ class Column:
     variable: str
     unit: Unit
 
-    @property
-    def cells(self) -> pl.Expr:
-        return pl.col(str(self.index))
-
-    def converted(self, interval_s: int = HOUR_S) -> pl.Expr:
-        factor = self.unit.factor * (interval_s if self.unit.is_rate else 1)
-        if factor == 1 and not self.unit.offset:
-            return self.cells.alias(self.variable)
-        # Rounded, so that the same measurement in two units is the same number.
-        return (self.cells * factor + self.unit.offset).round(9).alias(self.variable)
-
 
 @dataclass(frozen=True)
 class Rows:
-    #: `line`, `seconds`, `zone` if the stamps state one, and the columns by position.
-    frame: pl.DataFrame
+    """The rows that have a stamp, with their values in the file's units."""
+
+    lines: NDArray[np.integer]
+    #: Seconds since 1970, as written.
+    seconds: NDArray[np.int64]
+    values: dict[int, Floats]
+    #: Each row's offset from UTC in seconds, if the stamps state one.
+    zones: NDArray[np.int64] | None = None
+    are_months: bool = False
     #: What the column that names the station holds, if there is one.
-    station: str | None
-    are_months: bool
-    #: As `Reading.columns`.
-    described: tuple[tuple[str, str | None, str | None], ...]
+    station: str | None = None
+
+    def where(self, keep: Mask) -> "Rows":
+        values = {index: column[keep] for index, column in self.values.items()}
+        zones = None if self.zones is None else self.zones[keep]
+        return replace(self, lines=self.lines[keep], seconds=self.seconds[keep], values=values, zones=zones)
+
+    def later(self, seconds: int) -> "Rows":
+        return replace(self, seconds=self.seconds + seconds)
+
+    def in_utc(self) -> "Rows":
+        return self if self.zones is None else replace(self, seconds=self.seconds - self.zones, zones=None)
+
+    def converted(self, column: Column, interval_s: int = HOUR_S) -> Floats:
+        """A column in the warehouse's unit."""
+        unit, values = column.unit, self.values[column.index]
+        factor = unit.factor * (interval_s if unit.is_rate else 1)
+        if factor == 1 and not unit.offset:
+            return values
+        # Rounded, so that one measurement in two units is one number.
+        with np.errstate(over="ignore"):
+            values = np.round(values * factor + unit.offset, 9)
+        return np.where(np.isinf(values), np.nan, values)
 
 
 def read_rows(
-    sheet: Sheet, header: Header, columns: Sequence[Column], markers: Collection[float], usual: Order | None
+    sheet: Sheet,
+    header: Header,
+    columns: Sequence[Column],
+    markers: Collection[float],
+    is_providers: bool = True,
 ) -> Rows:
-    """The rows that have a stamp, with their values in the file's units."""
+    """The rows under a header that names its time columns."""
     if not columns:
         raise Refusal("none of its columns holds a measurement that Irradia uses.", header.line)
-    times = time_columns(sheet, header)
-    stations = [
-        index for index, name in enumerate(header.names) if sheet.meaning(name).variable == "station"
-    ][:1]
-    frame = read_grid(
-        sheet, header, [*times.values(), *stations], [column.index for column in columns], markers
-    )
-    if frame.is_empty():
-        raise Refusal("it has a header but no rows.", header.line)
-    stamps = read_stamps(sheet, header, frame, times, usual)
-    frame = frame.with_columns(
-        seconds=stamps.seconds, **({} if stamps.zones is None else {"zone": stamps.zones})
-    )
-    frame = stamped(sheet, frame, times.values())
-    station = only_station(frame, str(stations[0])) if stations else None
-    roles = {index: part for part, index in times.items()} | dict.fromkeys(stations, "station")
-    return Rows(frame, station, stamps.are_months, describe(header, columns, roles))
+    times, named_in = time_columns(sheet, header), _station_column(sheet, header)
+    texts = [*times.values(), *([] if named_in is None else [named_in])]
+    grid = read_grid(sheet, header, texts, [column.index for column in columns], markers)
+    if not len(grid.lines):
+        raise Refusal("it has a header but no whole row.", header.line)
+    stamps = read_stamps(sheet, header, grid, times, is_providers)
+    rows = stamped(sheet, grid, stamps, [grid.texts[index] for index in times.values()])
+    if named_in is None:
+        return rows
+    return replace(rows, station=only_station(grid, grid.texts[named_in], ~np.isnan(stamps.seconds)))
 
 
-def stamped(sheet: Sheet, frame: pl.DataFrame, time_indices: Iterable[int]) -> pl.DataFrame:
+def _station_column(sheet: Sheet, header: Header) -> int | None:
+    return next(
+        (at for at, name in enumerate(header.names) if sheet.meaning(name).variable == "station"), None
+    )
+
+
+def stamped(sheet: Sheet, grid: Grid, stamps: Stamps, written: Sequence[Texts]) -> Rows:
     """Leaves out the rows with no readable stamp, and says so."""
-    if not frame["seconds"].null_count():
-        return frame
-    bad = frame.filter(SECONDS.is_null())
-    written = " ".join(str(bad[str(index)][0] or "") for index in time_indices).strip()
-    cause = f"'{written[:40]}' is not a date or time" if written else "the row has no date"
-    if bad.height > frame.height / 2:
+    is_bad = np.isnan(stamps.seconds)
+    zones = None if stamps.zones is None else stamps.zones.astype(np.int64)
+    seconds = np.where(is_bad, 0, stamps.seconds).astype(np.int64)
+    rows = Rows(grid.lines, seconds, grid.values, zones, stamps.are_months)
+    if not is_bad.any():
+        return rows
+    first = int(np.argmax(is_bad))
+    text, line = " ".join(cells[first] for cells in written).strip(), int(grid.lines[first])
+    cause = f"'{text[:40]}' is not a date or time" if text else "the row has no date"
+    if is_bad.mean() > 0.5:
         raise Refusal(
-            f"{cause}, and most rows are like it. Write dates as 2024-01-31 and times as 14:00.",
-            bad["line"][0],
+            f"{cause}, and most rows are like it. Write dates as 2024-01-31 and times as 14:00.", line
         )
-    sheet.warn(f"{cause}, so the row was left out", bad["line"][0], bad.height)
-    return frame.filter(SECONDS.is_not_null())
+    sheet.warn(f"{cause}, so the row was left out", line, int(is_bad.sum()))
+    return rows.where(~is_bad)
 
 
-def only_station(frame: pl.DataFrame, column: str) -> str | None:
+def only_station(grid: Grid, cells: Texts, is_row: Mask) -> str | None:
     """The one station that a column names."""
-    names = frame[column].str.strip_chars().str.to_uppercase()
-    found = names.drop_nulls().unique(maintain_order=True)
+    cells = cells.changed(lambda text: text.upper().removesuffix(".0"))
+    found = [name for code in np.unique(cells.codes[is_row]) if (name := cells.spellings[code])]
     if len(found) > 1:
         raise Refusal(
             f"its rows are of several stations ('{found[0][:40]}', '{found[1][:40]}'). Give each a file of its own.",
-            frame["line"].filter(names == found[1])[0],
+            grid.line_of(cells, found[1]),
         )
-    return found[0] if len(found) else None
+    return found[0] if found else None
 
 
 def describe(
-    header: Header, columns: Sequence[Column], roles: dict[int, str]
+    sheet: Sheet, header: Header, columns: Sequence[Column], times: dict[str, int] | None = None
 ) -> tuple[tuple[str, str | None, str | None], ...]:
-    read = {index: (role, None) for index, role in roles.items()} | {
+    """As `Reading.columns`."""
+    roles = {**(times or time_columns(sheet, header)), "station": _station_column(sheet, header)}
+    read = {index: (role, None) for role, index in roles.items()} | {
         column.index: (column.variable, column.unit.label) for column in columns
     }
     return tuple((name, *read.get(index, (None, None))) for index, name in enumerate(header.names) if name)
 
 
-def on_the(sheet: Sheet, frame: pl.DataFrame, step_s: int) -> pl.DataFrame:
-    """Leaves out the rows that are not stamped on a whole hour or minute, and says so."""
-    is_off = frame["seconds"] % step_s != 0
-    if is_off.any():
-        off = frame["line"].filter(is_off)
-        cause = f"the time is not a whole {'hour' if step_s == HOUR_S else 'minute'}"
-        if len(off) > frame.height / 4:
-            raise Refusal(f"{cause}, as this layout's must be.", off[0])
-        sheet.warn(f"{cause}, so the row was left out", off[0], len(off))
-        return frame.filter(~is_off)
-    return frame
-
-
-def table(
-    sheet: Sheet, frame: pl.DataFrame, grain: Grain, values: Iterable[pl.Expr], seconds: pl.Expr = SECONDS
-) -> pl.DataFrame:
-    """One row per time, in order. `seconds` ends an hour or minute, or lies within a day or month."""
-    if grain in ("minute", "hour"):
-        time = (seconds * 1_000_000).cast(pl.Datetime("us"))
-    else:
-        time = (seconds // DAY_S).cast(pl.Int32).cast(pl.Date)
-    time = time.dt.month_start() if grain == "month" else time
-    return one_per_time(sheet, frame.select(time.alias(TIME_COLUMN[grain]), *values, "line")).drop("line")
-
-
-def one_per_time(sheet: Sheet, rows: pl.DataFrame) -> pl.DataFrame:
-    """Sorts by the first column. Of rows with one time, the later line wins, and an empty cell erases nothing."""
-    key, *variables = (name for name in rows.columns if name != "line")
-    times = rows[key].to_physical().to_numpy()
-    if (times[1:] > times[:-1]).all():
+def on_the(sheet: Sheet, rows: Rows, step_s: int) -> Rows:
+    """Leaves out the rows that are not stamped on a whole step, such as the hour, and says so."""
+    is_off = rows.seconds % step_s != 0
+    if not is_off.any():
         return rows
-    by_time = rows.sort(key, "line").group_by(key, maintain_order=True)
-    merged = by_time.agg(
-        pl.col(*variables, "line").drop_nulls().last(),
-        differ=pl.any_horizontal(pl.col(variables).min() != pl.col(variables).max()),
-    )
-    if (clashes := merged.filter("differ")).height:
-        cause = "an earlier row has the same time and other values; the later row's were kept"
-        sheet.warn(cause, int(clashes["line"].sort()[0]), clashes.height)
-    return merged.drop("differ")
+    step = {HOUR_S: "hour", MINUTE_S: "minute"}.get(step_s, f"step of {step_s / 60:g} minutes")
+    cause, line = f"the time is not on a whole {step}", int(rows.lines[is_off][0])
+    if is_off.mean() > 0.25:
+        raise Refusal(f"{cause}, as this table's must be.", line)
+    sheet.warn(f"{cause}, so the row was left out", line, int(is_off.sum()))
+    return rows.where(~is_off)
+
+
+def table(sheet: Sheet, rows: Rows, grain: Grain, values: dict[str, Floats]) -> pl.DataFrame:
+    """One row per time, in order. A row's seconds end its hour or minute, or lie within its day or month."""
+    if grain in ("minute", "hour"):
+        times = (rows.seconds * 1_000_000).view("datetime64[us]")
+    else:
+        times = (rows.seconds // DAY_S).view("datetime64[D]")
+    if grain == "month":
+        times = times.astype("datetime64[M]").astype("datetime64[D]")
+    times, values = one_per_time(sheet, times, rows.lines, values)
+    columns = (pl.Series(variable, column, nan_to_null=True) for variable, column in values.items())
+    return pl.DataFrame([pl.Series(TIME_COLUMN[grain], times), *columns])
+
+
+def one_per_time(
+    sheet: Sheet, times: np.ndarray, lines: NDArray[np.integer], values: dict[str, Floats]
+) -> tuple[np.ndarray, dict[str, Floats]]:
+    """Sorts by time. Of rows with one time, the later line wins, and an empty cell erases nothing."""
+    if (times[1:] > times[:-1]).all():
+        return times, values
+    distinct, slots = np.unique(times, return_inverse=True)
+    merged, clashes = {}, np.zeros(len(times), bool)
+    for variable, column in values.items():
+        filled = np.flatnonzero(~np.isnan(column))
+        last = np.full(len(distinct), -1)
+        np.maximum.at(last, slots[filled], filled)
+        merged[variable] = np.where(last >= 0, column[last], np.nan)
+        clashes[filled] |= column[filled] != merged[variable][slots[filled]]
+    if clashes.any():
+        cause = "a later row has the same time and other values, which were kept instead"
+        sheet.warn(cause, int(lines[clashes][0]), int(clashes.sum()))
+    return distinct, merged

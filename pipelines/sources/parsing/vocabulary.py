@@ -76,6 +76,8 @@ for _tag, _words in (_QUANTITY_WORDS | _TIME_WORDS | _OTHER_WORDS | _UNIT_WORDS)
     for _word in _words.split():
         _TAGS.setdefault(_word, set()).add(_tag)
 
+_ANY_TIME_WORD = re.compile(r"dat|dt|time|hor|hour|hr|hh|dia|day|doy|dj|julian|m\W*e?s\b|month|ano|year")
+
 _QUANTITIES = {
     frozenset(tags.split()): variable
     for variable, spellings in {
@@ -137,7 +139,7 @@ class Meaning:
 @lru_cache(maxsize=4096)
 def words(name: str) -> tuple[str, ...]:
     """A name's words, with lost accents restored. Two spellings of one name have the same words."""
-    text = fold(name).replace("%", " pct ")
+    text = re.sub(r"(utc|gmt)\s*[+\-−]\d\d?(:00)?", r"\1", fold(name).replace("%", " pct "))
     for pattern, word in _REPAIRS:
         text = pattern.sub(word, text)
     return tuple(re.findall(r"[a-z0-9]+", text))
@@ -168,6 +170,11 @@ def meaning(name: str) -> Meaning:
         return Meaning("date", tags)
     part = next((part for part in ("date", "doy", *_TIME_WORDS) if part in tags), None)
     return Meaning(part or ("minute" if quantity else None), tags)
+
+
+def mentions_time(line: str) -> bool:
+    """A quick test that every header passes."""
+    return bool(_ANY_TIME_WORD.search(fold(line)))
 
 
 def resembles_sunlight(name: str) -> bool:

@@ -1,6 +1,9 @@
 """What INMET's BDMEP sends today: hourly, daily or monthly, of either kind of station."""
 
+from dataclasses import replace
+
 from pipelines.sources.parsing.sheet import Sheet
+from pipelines.sources.parsing.text import fold
 from pipelines.sources.readers import inmet
 from pipelines.sources.reading import Reading
 
@@ -22,12 +25,12 @@ def read(sheet: Sheet, layout: str) -> Reading:
     station = inmet.station(sheet, code, inmet.value(sheet, r"nome\b")) if code else None
     if header.has("hora"):
         is_conventional = code.isdigit() if code else header.has("nebulosidade")
-        rows, tables = (inmet.readings if is_conventional else inmet.hours)(sheet, header)
-    elif (
-        any("mensal" in key for key in header.keys)
-        or (inmet.value(sheet, "periodicidade") or "").lower() == "mensal"
-    ):
-        rows, tables = inmet.months(sheet, header)
+        reader = inmet.three_a_day if is_conventional else inmet.hours
     else:
-        rows, tables = inmet.days(sheet, header)
-    return Reading(layout, station, tables, columns=rows.described)
+        is_monthly = any("mensal" in key for key in header.keys)
+        reader = (
+            inmet.months
+            if is_monthly or fold(inmet.value(sheet, "periodicidade") or "") == "mensal"
+            else inmet.days
+        )
+    return replace(reader(sheet, header, layout), station=station)

@@ -1,6 +1,7 @@
 """What BDMEP gave until 2020, saved as text, as the web page or from a word processor."""
 
 import re
+from dataclasses import replace
 
 from pipelines.sources.parsing.sheet import Header, Sheet
 from pipelines.sources.parsing.text import fold
@@ -41,18 +42,13 @@ def read(sheet: Sheet, layout: str) -> Reading:
                 number,
             )
     header = _unfused(inmet.header_of(sheet))
-    rows, tables = (inmet.months if header.has(*_MONTHLY_KEYS) else inmet.readings)(sheet, header)
-    title = next(filter(None, map(_TITLE.search, sheet.preamble)), None)
-    if title and rows.station not in (None, title["code"]):
-        raise Refusal(
-            f"its rows are of station {rows.station}, but its title names {title['code']}.",
-            rows.frame["line"][0],
-        )
-    if title:
-        station = inmet.station(sheet, title["code"], title["name"], title["state"])
-    else:
-        station = inmet.station(sheet, rows.station) if rows.station else None
-    return Reading(layout, station, tables, columns=rows.described)
+    reading = (inmet.months if header.has(*_MONTHLY_KEYS) else inmet.three_a_day)(sheet, header, layout)
+    if not (title := next(filter(None, map(_TITLE.search, sheet.preamble)), None)):
+        return reading
+    if reading.station and reading.station.station_id != title["code"]:
+        cause = f"its rows are of station {reading.station.station_id}, but its title names {title['code']}."
+        raise Refusal(cause, header.line + 1)
+    return replace(reading, station=inmet.station(sheet, title["code"], title["name"], title["state"]))
 
 
 def _unfused(header: Header) -> Header:

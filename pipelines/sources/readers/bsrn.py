@@ -6,7 +6,7 @@ from dataclasses import replace
 from pipelines.sources.known import SONDA_STATIONS
 from pipelines.sources.parsing.numbers import number
 from pipelines.sources.parsing.sheet import Sheet
-from pipelines.sources.parsing.tables import read_rows
+from pipelines.sources.parsing.tables import describe, read_rows
 from pipelines.sources.readers import minutes
 from pipelines.sources.reading import Reading, StationFacts
 
@@ -35,9 +35,14 @@ def layout(sheet: Sheet) -> str | None:
 def read(sheet: Sheet, layout: str) -> Reading:
     assert sheet.header
     read = minutes.columns(sheet.header, _VARIABLES)
-    rows = read_rows(sheet, sheet.header, read, minutes.MARKERS, usual="dmy")
-    table = minutes.minute_table(sheet, rows.frame, read)
-    return Reading(layout, _station("\n".join(sheet.preamble)), {"minute": table}, columns=rows.described)
+    rows = read_rows(sheet, sheet.header, read, minutes.MARKERS)
+    table = minutes.minute_table(sheet, rows, read)
+    return Reading(
+        layout,
+        _station("\n".join(sheet.preamble)),
+        {"minute": table},
+        columns=describe(sheet, sheet.header, read),
+    )
 
 
 def _station(description: str) -> StationFacts | None:

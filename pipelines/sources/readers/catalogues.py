@@ -67,7 +67,7 @@ def _header(sheet: Sheet, keys: tuple[str, ...]) -> Header | None:
 
 
 def _rows(sheet: Sheet, header: Header) -> Iterator[Entry]:
-    named = max(index for index, name in enumerate(header.names) if name) + 1
+    named = header.named
     lines = decode(sheet.data[sheet.offset(header.line) :]).split("\n")
     for line, text in enumerate(lines, header.line + 1):
         cells = split(text, header.separator)

@@ -4,21 +4,23 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from pipelines.sources.parsing import vocabulary
+from pipelines.sources.parsing.cells import Floats
 from pipelines.sources.parsing.numbers import number
 from pipelines.sources.parsing.sheet import Header, Sheet
-from pipelines.sources.parsing.tables import HOUR_S, SECONDS, Column, Rows, on_the, read_rows, table
+from pipelines.sources.parsing.tables import HOUR_S, Column, Rows, describe, on_the, read_rows, table
 from pipelines.sources.parsing.units import KJ, Unit, unit_of
-from pipelines.sources.reading import VARIABLES, Grain, Network, Refusal, StationFacts
+from pipelines.sources.reading import VARIABLES, Grain, Network, Reading, Refusal, StationFacts
 
 CODE = r"[A-Z]\d{3}|\d{5}"
 _MARKERS = (-9999.0,)
 _ONCE_A_DAY = ("sunshine_h", "tmax_c", "tmin_c", "rain_mm", "humidity_max_pct", "humidity_min_pct")
 # Nine oktas, the code for a sky hidden by fog or rain. No sun gets through, so it counts as overcast.
 _SKY_OBSCURED = 11.25
-_LAST_COMPASS_CODE = 36
+_COMPASS_CODE, _LAST_COMPASS_CODE = Unit("tens of degrees", 10), 36
 
 
 def network(code: str) -> Network:
@@ -68,8 +70,11 @@ def _coordinate(sheet: Sheet, key: str, limit: float) -> float | None:
     return None
 
 
-def columns(sheet: Sheet, header: Header, grain: Grain, by_reading: bool = False) -> list[Column]:
-    """INMET's units never change, whatever a label says; only a sidecar can say otherwise."""
+def columns(sheet: Sheet, header: Header, grain: Grain, means_too: bool = False) -> list[Column]:
+    """The first column of each variable and, with `means_too`, of its daily mean.
+
+    INMET's units never change, whatever a label says; only a sidecar can say otherwise.
+    """
     found: dict[tuple[str, bool], Column] = {}
     for index, name in enumerate(header.names):
         meaning = sheet.meaning(name)
@@ -79,86 +84,76 @@ def columns(sheet: Sheet, header: Header, grain: Grain, by_reading: bool = False
         variable = f"{meaning.variable}_mj_m2" if is_radiation else meaning.variable
         unit = unit_of(meaning.variable, meaning.tags if sheet.note(name) else frozenset()) or KJ
         if variable in VARIABLES[grain]:
-            found.setdefault((variable, by_reading and "mean" in meaning.tags), Column(index, variable, unit))
+            found.setdefault((variable, means_too and "mean" in meaning.tags), Column(index, variable, unit))
     return list(found.values())
 
 
-def rows(sheet: Sheet, header: Header, read: Sequence[Column]) -> Rows:
-    return read_rows(sheet, header, read, _MARKERS, usual="dmy")
-
-
-def hours(
-    sheet: Sheet, header: Header, read: Sequence[Column] | None = None
-) -> tuple[Rows, dict[Grain, pl.DataFrame]]:
+def hours(sheet: Sheet, header: Header, layout: str, read: Sequence[Column] | None = None) -> Reading:
     """An automatic station's hours, stamped in UTC at their end."""
-    read = columns(sheet, header, "hour") if read is None else read
-    found = rows(sheet, header, read)
-    frame = on_the(sheet, found.frame, HOUR_S)
-    return found, {"hour": table(sheet, frame, "hour", map(_value, read), _utc(frame))}
+    return _reading(sheet, header, layout, {"hour": read or columns(sheet, header, "hour")})
 
 
-def days(sheet: Sheet, header: Header) -> tuple[Rows, dict[Grain, pl.DataFrame]]:
-    read = columns(sheet, header, "day")
-    found = rows(sheet, header, read)
-    return found, {"day": table(sheet, found.frame, "day", map(_value, read))}
+def days(sheet: Sheet, header: Header, layout: str) -> Reading:
+    return _reading(sheet, header, layout, {"day": columns(sheet, header, "day")})
 
 
-def months(sheet: Sheet, header: Header) -> tuple[Rows, dict[Grain, pl.DataFrame]]:
+def months(sheet: Sheet, header: Header, layout: str) -> Reading:
     """Monthly means; sunshine comes as the month's total."""
     read = [
         replace(column, unit=Unit("h in the month")) if column.variable == "sunshine_h" else column
         for column in columns(sheet, header, "month")
     ]
-    found = rows(sheet, header, read)
-    monthly = table(sheet, found.frame, "month", map(_value, read))
-    if "sunshine_h" in monthly.columns:
-        monthly = monthly.with_columns(pl.col("sunshine_h") / pl.col("month").dt.days_in_month())
-    return found, {"month": monthly}
+    reading = _reading(sheet, header, layout, {"month": read})
+    per_day = pl.col("^sunshine_h$") / pl.col("month").dt.days_in_month()
+    return replace(reading, tables={"month": reading.tables["month"].with_columns(per_day)})
 
 
-def readings(sheet: Sheet, header: Header) -> tuple[Rows, dict[Grain, pl.DataFrame]]:
-    """A conventional station's three readings a day. A daily value belongs to the date on its row."""
-    read = [_decoded_direction(column) for column in columns(sheet, header, "hour", by_reading=True)]
-    daily = [
-        column
-        for column in read
-        if column.variable in VARIABLES["day"]
-        and (column.variable in _ONCE_A_DAY or "mean" in sheet.meaning(header.names[column.index]).tags)
-    ]
-    daily = list({column.variable: column for column in reversed(daily)}.values())[::-1]
-    hourly = [column for column in read if column not in daily and column.variable not in _ONCE_A_DAY]
-    found = rows(sheet, header, [*hourly, *daily])
-    tables: dict[Grain, pl.DataFrame] = {}
-    if hourly:
-        tables["hour"] = table(sheet, on_the(sheet, found.frame, HOUR_S), "hour", map(_value, hourly))
-    if daily:
-        tables["day"] = table(sheet, found.frame, "day", map(_value, daily))
-    return found, tables
+def three_a_day(sheet: Sheet, header: Header, layout: str) -> Reading:
+    """A conventional station's readings. A daily value belongs to the date on its row."""
+    hourly: list[Column] = []
+    daily: dict[str, Column] = {}
+    for column in columns(sheet, header, "hour", means_too=True):
+        if column.variable == "wind_direction_deg":
+            hourly.append(replace(column, unit=_COMPASS_CODE))
+        elif (
+            column.variable not in _ONCE_A_DAY
+            and "mean" not in sheet.meaning(header.names[column.index]).tags
+        ):
+            hourly.append(column)
+        elif column.variable in VARIABLES["day"]:
+            daily.setdefault(column.variable, column)
+    return _reading(sheet, header, layout, {"hour": hourly, "day": list(daily.values())})
 
 
-_COMPASS_CODE = Unit("tens of degrees", 10)
+def _reading(sheet: Sheet, header: Header, layout: str, by_grain: dict[Grain, Sequence[Column]]) -> Reading:
+    """Its station is the one that the rows name, if they do."""
+    read = [column for some in by_grain.values() for column in some]
+    rows = read_rows(sheet, header, read, _MARKERS)
+    tables = {}
+    for grain, some in by_grain.items():
+        if some:
+            kept = on_the(sheet, rows.in_utc(), HOUR_S) if grain == "hour" else rows
+            tables[grain] = table(
+                sheet, kept, grain, {column.variable: _values(kept, column) for column in some}
+            )
+    named = station(sheet, rows.station) if rows.station and re.fullmatch(CODE, rows.station) else None
+    return Reading(layout, named, tables, columns=describe(sheet, header, read))
 
 
-def _decoded_direction(column: Column) -> Column:
-    return replace(column, unit=_COMPASS_CODE) if column.variable == "wind_direction_deg" else column
-
-
-def _value(column: Column) -> pl.Expr:
+def _values(rows: Rows, column: Column) -> Floats:
+    values = rows.converted(column)
     if column.variable == "cloud_tenths":
-        return column.converted().replace(_SKY_OBSCURED, 10.0)
+        return np.where(values == _SKY_OBSCURED, 10.0, values)
     if column.unit == _COMPASS_CODE:
         # 0 is calm and 99 variable: neither is a direction.
-        return pl.when(column.cells.is_between(1, _LAST_COMPASS_CODE)).then(column.converted())
-    return column.converted()
-
-
-def _utc(frame: pl.DataFrame) -> pl.Expr:
-    return SECONDS - pl.col("zone").fill_null(0) if "zone" in frame.columns else SECONDS
+        codes = rows.values[column.index]
+        return np.where((codes >= 1) & (codes <= _LAST_COMPASS_CODE), values, np.nan)
+    return values
 
 
 def header_of(sheet: Sheet) -> Header:
     """The header of a file whose first lines showed its layout."""
     if sheet.header is None or not any(sheet.meaning(name).is_measured for name in sheet.header.names):
-        last = sheet.header.line if sheet.header else len(sheet.head)
-        raise Refusal("it has no header with a measurement that Irradia uses; it may be cut off.", last)
+        line = sheet.header.line if sheet.header else len(sheet.head)
+        raise Refusal("it has no header with a measurement that Irradia uses; it may be cut off.", line)
     return sheet.header

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from datetime import date
 
+import numpy as np
 import polars as pl
 
+from pipelines.sources.parsing.cells import Floats
 from pipelines.sources.parsing.sheet import Header, Sheet
-from pipelines.sources.parsing.tables import SECONDS, Column, on_the, table
+from pipelines.sources.parsing.tables import MINUTE_S, Column, Rows, on_the, table
 from pipelines.sources.parsing.units import Unit
 
-MINUTE_S = 60
 MARKERS = (3333.0, -5555.0, -6999.0, -9999.0)
 FLAG = Unit("quality code")
 _UNITS = {"_w_m2": "W/m²", "_c": "°C", "_pct": "%", "_hpa": "hPa", "_mm": "mm", "_m_s": "m/s"}
@@ -30,21 +31,20 @@ def columns(header: Header, variables: dict[str, str]) -> list[Column]:
     return list(found.values())
 
 
-def minute_table(sheet: Sheet, frame: pl.DataFrame, read: Sequence[Column]) -> pl.DataFrame:
-    values = (_failed(one) if one.unit == FLAG else one.converted() for one in read)
-    start = SECONDS - pl.col("zone").fill_null(0) if "zone" in frame.columns else SECONDS
-    return table(sheet, on_the(sheet, frame, MINUTE_S), "minute", values, start + MINUTE_S)
+def minute_table(sheet: Sheet, rows: Rows, read: Sequence[Column]) -> pl.DataFrame:
+    rows = on_the(sheet, rows.in_utc(), MINUTE_S).later(MINUTE_S)
+    values = {
+        one.variable: _failed(rows.values[one.index]) if one.unit == FLAG else rows.values[one.index]
+        for one in read
+    }
+    return table(sheet, rows, "minute", values)
 
 
 def first_day(minutes: pl.DataFrame) -> date:
     return minutes["end_utc"][0].date()
 
 
-def _failed(flags: Column) -> pl.Expr:
+def _failed(codes: Floats) -> Floats:
     """SONDA's code has a digit per test, and 2 marks a test that found the value suspect."""
-    code = flags.cells.cast(pl.Int64, strict=False)
-    return (
-        pl.any_horizontal(code // 10**place % 10 == 2 for place in range(4))
-        .cast(pl.Float64)
-        .alias(flags.variable)
-    )
+    is_suspect = np.any([codes // 10**place % 10 == 2 for place in range(4)], axis=0)
+    return np.where(np.isnan(codes), np.nan, is_suspect)

@@ -1,5 +1,7 @@
 """The hourly files of INMET's annual archives, as issued or saved again from a spreadsheet."""
 
+from dataclasses import replace
+
 from pipelines.sources.parsing.sheet import Sheet
 from pipelines.sources.readers import inmet
 from pipelines.sources.reading import Reading
@@ -32,5 +34,4 @@ def read(sheet: Sheet, layout: str) -> Reading:
     code = inmet.stated_code(sheet, _CODE_KEY)
     name, state = inmet.value(sheet, r"esta\S{0,6}o\W"), inmet.value(sheet, r"uf\b")
     station = inmet.station(sheet, code, name, state) if code else None
-    rows, tables = inmet.hours(sheet, header)
-    return Reading(layout, station, tables, columns=rows.described)
+    return replace(inmet.hours(sheet, header, layout), station=station)

@@ -21,7 +21,4 @@ def read(sheet: Sheet, layout: str) -> Reading:
         name if sheet.note(name) else swap.get(key, name)
         for key, name in zip(header.keys, header.names, strict=True)
     )
-    rows, tables = inmet.hours(sheet, header, inmet.columns(sheet, replace(header, names=names), "hour"))
-    return Reading(
-        layout, inmet.station(sheet, rows.station) if rows.station else None, tables, columns=rows.described
-    )
+    return inmet.hours(sheet, header, layout, inmet.columns(sheet, replace(header, names=names), "hour"))

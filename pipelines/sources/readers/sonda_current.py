@@ -6,7 +6,7 @@ from dataclasses import replace
 from pipelines.sources.known import SONDA_STATIONS, sonda_station
 from pipelines.sources.parsing.numbers import number
 from pipelines.sources.parsing.sheet import Header, Sheet, split
-from pipelines.sources.parsing.tables import read_rows
+from pipelines.sources.parsing.tables import describe, read_rows
 from pipelines.sources.readers import minutes
 from pipelines.sources.reading import Reading, StationFacts
 
@@ -31,11 +31,11 @@ def read(sheet: Sheet, layout: str) -> Reading:
     assert sheet.header
     header = _above_rows(sheet, sheet.header)
     read = minutes.columns(header, _VARIABLES)
-    rows = read_rows(sheet, header, read, minutes.MARKERS, usual="dmy")
-    table = minutes.minute_table(sheet, rows.frame, read)
+    rows = read_rows(sheet, header, read, minutes.MARKERS)
+    table = minutes.minute_table(sheet, rows, read)
     code = rows.station or _code_elsewhere(sheet)
     station = _with_stated_position(sheet, sonda_station(code, minutes.first_day(table))) if code else None
-    return Reading(layout, station, {"minute": table}, columns=rows.described)
+    return Reading(layout, station, {"minute": table}, columns=describe(sheet, header, read))
 
 
 def _above_rows(sheet: Sheet, header: Header) -> Header:
@@ -72,6 +72,6 @@ def _with_stated_position(sheet: Sheet, station: StationFacts) -> StationFacts:
     if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
         return station
     facts = next(line for line in sheet.preamble if "lat" in line.lower())
-    cells = split(facts, sheet.separator)
+    cells = re.split(r"\s*[,;|\t]\s*", facts.replace('"', ""))
     name = station.name or (cells[1] if len(cells) > 2 and ":" not in cells[1] else None)
     return replace(station, name=name, latitude=latitude, longitude=longitude, altitude_m=altitude)

@@ -2,18 +2,18 @@
 
 import re
 
-import polars as pl
+import numpy as np
 
 from pipelines.sources.known import SONDA_CODES, sonda_station
 from pipelines.sources.parsing.grid import read_grid
 from pipelines.sources.parsing.sheet import SEPARATORS, Header, Sheet, split
-from pipelines.sources.parsing.stamps import day_of_year
-from pipelines.sources.parsing.tables import describe, stamped
+from pipelines.sources.parsing.stamps import Stamps, day_of_year, whole_numbers
+from pipelines.sources.parsing.tables import MINUTE_S, describe, only_station, stamped
 from pipelines.sources.readers import minutes
 from pipelines.sources.reading import Reading, Refusal
 
 _NAMES = (
-    *("id", "year", "day", "minute", "global", "direct", "diffuse", "long wave", "PAR", "lux"),
+    *("station", "year", "day", "minute", "global", "direct", "diffuse", "long wave", "PAR", "lux"),
     *("temperature", "humidity", "pressure", "rain", "wind speed", "wind direction"),
 )
 _VALUES = {
@@ -41,17 +41,19 @@ def read(sheet: Sheet, layout: str) -> Reading:
     header = _header(sheet)
     assert header
     read = minutes.columns(header, _FLAGS if layout == "sonda_flags" else _VALUES)
-    roles = {header.names.index(name): name for name in ("id", "year", "day", "minute")}
-    frame = read_grid(sheet, header, [], [*roles, *(column.index for column in read)], minutes.MARKERS)
-    if frame.is_empty():
+    times = {name: header.names.index(name) for name in ("year", "day", "minute")}
+    grid = read_grid(sheet, header, [0, *times.values()], [column.index for column in read], minutes.MARKERS)
+    if not len(grid.lines):
         raise Refusal("it has no whole row.", header.line + 1)
-    number, year, day, minute = (frame[str(index)].cast(pl.Int64, strict=False) for index in roles)
-    minute = minute.set((~minute.is_between(0, _MINUTES_A_DAY - 1)).fill_null(False), None)
-    frame = frame.with_columns(seconds=day_of_year(year, day) + minute * minutes.MINUTE_S)
-    table = minutes.minute_table(sheet, stamped(sheet, frame, list(roles)[1:]), read)
-    code = _code(sheet, number, frame["line"])
+    written = [grid.texts[index] for index in times.values()]
+    year, day, minute = map(whole_numbers, written)
+    seconds = day_of_year(year, day) + np.where(minute < _MINUTES_A_DAY, minute * MINUTE_S, np.nan)
+    table = minutes.minute_table(sheet, stamped(sheet, grid, Stamps(seconds), written), read)
+    code = _code(
+        sheet, only_station(grid, grid.texts[0].changed(lambda text: text.lstrip("0")), ~np.isnan(seconds))
+    )
     station = sonda_station(code, minutes.first_day(table)) if code else None
-    return Reading(layout, station, {"minute": table}, columns=describe(header, read, roles | {0: "station"}))
+    return Reading(layout, station, {"minute": table}, columns=describe(sheet, header, read, times))
 
 
 def _header(sheet: Sheet) -> Header | None:
@@ -64,7 +66,7 @@ def _header(sheet: Sheet) -> Header | None:
             width = len(cells)
             has_stamp = width > 3 and not cells[3].isdigit() and not re.fullmatch(r"\d+[.,]0+", cells[3])
             names = (*_NAMES[:3], *["timestamp"] * has_stamp, *_NAMES[3:])
-            is_named = sheet.header and sheet.header.line <= number and not sheet.header.has("id")
+            is_named = sheet.header and sheet.header.line <= number and not sheet.header.has("id", "station")
             if width >= len(names) and not any(cells[len(names) :]) and cells[2].isdigit() and not is_named:
                 return Header(number, separator, (*names, *[""] * (width - len(names))))
     return None
@@ -83,17 +85,12 @@ def _holds_codes(sheet: Sheet, header: Header) -> bool:
     return "dqc" in sheet.name.lower() or any(re.fullmatch(r"0\d+|\d*99", cell) for cell in cells)
 
 
-def _code(sheet: Sheet, numbers: pl.Series, lines: pl.Series) -> str | None:
-    """The station by the rows' number, else by the letters that start the file's name."""
-    found = numbers.drop_nulls().unique(maintain_order=True)
-    if len(found) > 1:
-        cause = f"its rows are of several stations (numbers {found[0]} and {found[1]}). Give each a file of its own."
-        raise Refusal(cause, lines.filter(numbers == found[1])[0])
-    by_number = SONDA_CODES.get(found[0]) if len(found) else None
+def _code(sheet: Sheet, number: str | None) -> str | None:
+    """The station by the letters that start the file's name, else by the rows' number."""
+    by_number = SONDA_CODES.get(int(number)) if number and number.isdecimal() else None
     named = re.match(r"([A-Z]{3})\d{4}ED", sheet.name.upper())
     if named and by_number and named[1] != by_number:
-        # Numbers have been given again to other stations; the name is what SONDA publishes a file under.
         sheet.warn(
-            f"the rows have the number of station {by_number}, but were read as {named[1]}, which the name gives"
+            f"the rows have the number of station {by_number}, but the file's name says {named[1]}, which was believed"
         )
     return named[1] if named else by_number

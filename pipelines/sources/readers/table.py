@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import polars as pl
 
 from pipelines.errors import suggestion
@@ -9,7 +10,7 @@ from pipelines.sources.parsing import units, vocabulary
 from pipelines.sources.parsing.dates import DAY_S
 from pipelines.sources.parsing.sheet import Header, Sheet, split
 from pipelines.sources.parsing.stamps import time_columns
-from pipelines.sources.parsing.tables import Column, Rows, read_rows, table
+from pipelines.sources.parsing.tables import Column, Rows, describe, read_rows, table
 from pipelines.sources.readers import table_checks, table_hours
 from pipelines.sources.reading import VARIABLES, Grain, Reading, Refusal
 from pipelines.sources.sidecar import quoted
@@ -27,24 +28,22 @@ def read(sheet: Sheet, layout: str) -> Reading:
     assert sheet.header
     header = _with_units(sheet, sheet.header)
     columns = _columns(sheet, header)
-    rows = read_rows(sheet, header, columns, _MARKERS, usual=None)
+    rows = read_rows(sheet, header, columns, _MARKERS, is_providers=False)
     grain = _grain(sheet, header, rows)
-    unused = {header.names[column.index] for column in columns if column.variable not in VARIABLES[grain]}
     columns = [column for column in columns if column.variable in VARIABLES[grain]]
     if not columns:
         raise Refusal(f"none of its columns is kept for a {grain}.", header.line)
     if grain == "hour":
-        found = table_hours.hours(sheet, header, rows.frame, columns)
+        found = table_hours.hours(sheet, header, rows, columns)
     else:
-        found = table(sheet, rows.frame, grain, (column.converted(DAY_S) for column in columns))
+        found = table(
+            sheet, rows, grain, {column.variable: rows.converted(column, DAY_S) for column in columns}
+        )
     if grain == "month":
         found = _per_day(sheet, header, found, columns)
     for column in columns:
         table_checks.check(sheet, header, found, column, grain)
-    described = tuple(
-        (name, None, None) if name in unused else (name, *read) for name, *read in rows.described
-    )
-    return Reading(layout, None, {grain: found}, columns=described)  # type: ignore[arg-type]
+    return Reading(layout, None, {grain: found}, columns=describe(sheet, header, columns))
 
 
 def _with_units(sheet: Sheet, header: Header) -> Header:
@@ -133,16 +132,19 @@ def _settle(sheet: Sheet, header: Header, first: str, second: str, variable: str
 
 
 def _grain(sheet: Sheet, header: Header, rows: Rows) -> Grain:
-    seconds = rows.frame["seconds"].unique()
-    days = (seconds // DAY_S).unique()
-    # One reading a day may carry its hour, which may also change now and then.
-    if len(seconds) > 1.5 * len(days) or (
-        len(days) <= 2 and "hour" in time_columns(sheet, header) and (seconds % DAY_S != 0).any()
-    ):
+    seconds = np.unique(rows.seconds)
+    days = np.unique(seconds // DAY_S).view("datetime64[D]")
+    # One reading a day may carry its hour; too few rows to show that are taken at their word.
+    is_timed = (
+        len(days) <= 2
+        and (seconds % DAY_S).any()
+        and (len(seconds) > len(days) or "hour" in time_columns(sheet, header))
+    )
+    if is_timed or len(seconds) > 1.5 * len(days):
         return "hour"
-    dates = days.cast(pl.Int32).cast(pl.Date)
-    is_one_a_month = dates.dt.month_start().n_unique() == len(dates) > 2
-    at_one_place = dates.dt.day().n_unique() == 1 or (dates == dates.dt.month_end()).all()
+    months = days.astype("datetime64[M]")
+    is_one_a_month = len(np.unique(months)) == len(days) > 2
+    at_one_place = len(np.unique(days - months)) == 1 or (days + 1 == months + 1).all()
     return "month" if rows.are_months or (is_one_a_month and at_one_place) else "day"
 
 

@@ -64,7 +64,9 @@ def _check_clearness(sheet: Sheet, header: Header, clearness: np.ndarray, column
     is_impossible = median > highest or (bright < _DARKEST_KT and highest == 1)
     if is_impossible and len(clearness) >= _DAYS_TO_REFUSE:
         raise Refusal(cause, header.line)
-    is_dull = column.variable == "global_mj_m2" and len(clearness) >= _DAYS_TO_BRIGHTEN and bright < _BRIGHT_KT
+    is_dull = (
+        column.variable == "global_mj_m2" and len(clearness) >= _DAYS_TO_BRIGHTEN and bright < _BRIGHT_KT
+    )
     if is_impossible or is_dull:
         sheet.warn(cause, header.line)
 
@@ -81,7 +83,9 @@ def _check_noon(sheet: Sheet, hours: pl.DataFrame) -> None:
     elif offset is None:
         # Brazil's zones run up to 50 minutes from their meridians.
         offset, tolerance = longitude / 15, 2 * tolerance
-    angle = sun.hour_angle(longitude, end.dt.ordinal_day().to_numpy(), end.dt.hour().to_numpy() - 0.5 - offset)
+    angle = sun.hour_angle(
+        longitude, end.dt.ordinal_day().to_numpy(), end.dt.hour().to_numpy() - 0.5 - offset
+    )
     late = np.degrees(np.angle(np.sum(lit["global_mj_m2"].to_numpy() * np.exp(1j * np.radians(angle))))) / 15
     if abs(late) > tolerance:
         sheet.warn(

@@ -1,6 +1,7 @@
 """The tables that INMET's site exports, of automatic and conventional stations."""
 
 import re
+from dataclasses import replace
 
 from pipelines.sources.parsing.sheet import Sheet
 from pipelines.sources.readers import inmet
@@ -21,9 +22,9 @@ def layout(sheet: Sheet) -> str | None:
 def read(sheet: Sheet, layout: str) -> Reading:
     header, title = inmet.header_of(sheet), _title(sheet)
     is_conventional = title["code"].isdigit() if title else header.has(*_CONVENTIONAL)
-    rows, tables = (inmet.readings if is_conventional else inmet.hours)(sheet, header)
+    reading = (inmet.three_a_day if is_conventional else inmet.hours)(sheet, header, layout)
     station = inmet.station(sheet, title["code"], title["name"]) if title else None
-    return Reading(layout, station, tables, columns=rows.described)
+    return replace(reading, station=station)
 
 
 def _title(sheet: Sheet) -> re.Match[str] | None:

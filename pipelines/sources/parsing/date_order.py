@@ -1,0 +1,74 @@
+"""Whether 01/02/2020 is in January or February: said by the user, shown by the other dates, or asked."""
+
+import re
+from datetime import date, timedelta
+
+from pipelines.sources.parsing import dates
+from pipelines.sources.parsing.cells import Grid, Texts
+from pipelines.sources.parsing.sheet import Sheet
+from pipelines.sources.reading import Refusal
+
+_ASK = 'Say which in the sidecar: date_order = "dmy" or date_order = "mdy"'
+
+
+def is_month_first(sheet: Sheet, name: str, grid: Grid, cells: Texts, is_providers: bool) -> bool:
+    """`name` is the date column's. A provider's header is no guide: spreadsheets change the dates under it."""
+    if sheet.sidecar.date_order:
+        return sheet.sidecar.date_order == "mdy"
+    days = {text: dates.day(text) for text in cells.spellings}
+    day_first = [text for text, day in days.items() if day.month_first is None and day.day_first is not None]
+    month_first = [
+        text for text, day in days.items() if day.day_first is None and day.month_first is not None
+    ]
+    if day_first and month_first:
+        raise Refusal(
+            f"'{month_first[0]}' has the month first, but '{day_first[0]}' on line "
+            f"{grid.line_of(cells, day_first[0])} has the day first. Correct the dates, or keep one kind. {_ASK}",
+            grid.line_of(cells, month_first[0]),
+        )
+    if day_first or month_first:
+        _check_not_swapped(days, grid, cells, bool(month_first))
+        return bool(month_first)
+    unsure = [text for text, day in days.items() if day.day_first != day.month_first]
+    if not unsure:
+        return False
+    if is_providers:
+        return _keeps_days_together(sheet, days, unsure[0], grid.line_of(cells, unsure[0]))
+    if stated := re.search(r"(?<![-/.])\b(dd\Wmm|mm\Wdd)\W[ay]", name.lower()):
+        return stated[1].startswith("m")
+    raise Refusal(
+        f"'{unsure[0]}' may have the day or the month first. {_ASK}", grid.line_of(cells, unsure[0])
+    )
+
+
+def _keeps_days_together(sheet: Sheet, days: dict[str, dates.Day], unsure: str, line: int) -> bool:
+    """A provider's file covers days in a row, so the reading with the shorter span is right."""
+    day_first = [day.day_first for day in days.values() if day.day_first is not None]
+    month_first = [day.month_first for day in days.values() if day.month_first is not None]
+    longer = (max(day_first) - min(day_first)) - (max(month_first) - min(month_first))
+    if not longer:
+        sheet.warn(
+            f"'{unsure}' was read with the day first, as INMET writes it (see the sidecar's date_order)", line
+        )
+    return longer > 0
+
+
+def _check_not_swapped(days: dict[str, dates.Day], grid: Grid, cells: Texts, month_first: bool) -> None:
+    """A spreadsheet of the other convention turns days 1 to 12 into wrong dates, and leaves the rest as text."""
+    converted = {
+        text: day.day_first for text, day in days.items() if not day.is_open and day.day_first is not None
+    }
+    if len(converted) < 2 or any(
+        (date(1970, 1, 1) + timedelta(seconds=at)).day > 12 for at in converted.values()
+    ):
+        return
+    seconds = [
+        at for day in days.values() if (at := day.month_first if month_first else day.day_first) is not None
+    ]
+    if seconds not in (sorted(seconds), sorted(seconds, reverse=True)):
+        second = list(converted)[1]
+        raise Refusal(
+            f"some dates are text and others, such as '{second}', are out of order: a spreadsheet seems to have "
+            "swapped day and month on days 1 to 12. Import the original again, with the dates as text.",
+            grid.line_of(cells, second),
+        )
