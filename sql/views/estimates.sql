@@ -1,0 +1,124 @@
+-- One row per station, day or month, and global model. The equations are those of solar_models/models.py and
+-- solar_models/components.py, and a test holds the two equal.
+create view internal.estimates as
+with inputs as (
+    select * from internal.model_inputs
+),
+
+global_fits as (
+    select * from chosen_fits where family <> 'diffuse'
+),
+
+diffuse_fits as (
+    select * from chosen_fits where family = 'diffuse'
+),
+
+modelled as (
+    select
+        station_id, scale, date, day, calendar_month, phi, extraterrestrial_mj_m2, day_length_h,
+        reference_station_id, model, source, grouping,
+        case model
+            when 'angstrom_prescott' then a + b * relative_sunshine
+            when 'glover_mcculloch' then a * cos(phi) + b * relative_sunshine
+            when 'sunshine_power' then a * pow(relative_sunshine, b)
+            when 'sunshine_temperature' then a + b * relative_sunshine + c * ln(temperature_range_c)
+            when 'cloud_cover' then a + b * cloud_tenths
+            when 'cloud_quadratic' then a + cloud_tenths * (b + c * cloud_tenths)
+            when 'hargreaves' then a * sqrt(temperature_range_c)
+            when 'hunt' then a * sqrt(temperature_range_c) + b / greatest(extraterrestrial_mj_m2, 1e-9)
+            when 'bristow_campbell' then a * (1 - exp(-b * pow(temperature_range_c, c)))
+            when 'bristow_campbell_1984'
+                then a * (1 - exp(-b * exp(-d * mean_range_c) * pow(overnight_range_c, c)))
+            when 'climatology' then a
+        end as ratio,
+        -- A hair's breadth, because the ranges are stored rounded.
+        coalesce(
+            case family
+                when 'sunshine' then relative_sunshine
+                when 'cloud' then cloud_tenths
+                when 'temperature' then temperature_range_c
+            end not between input_min - 1e-4 and input_max + 1e-4
+            or temperature_range_c not between second_input_min - 1e-4 and second_input_max + 1e-4,
+            false
+        ) as is_extrapolated
+    from inputs
+    join global_fits using (station_id, scale, calendar_month)
+),
+
+bounded as (
+    select *, least(greatest(ratio, 0), 1) as kt
+    from modelled
+    where ratio is not null
+),
+
+with_fraction as (
+    select
+        bounded.*,
+        fit.model as diffuse_model,
+        fit.source as diffuse_source,
+        if(fit.source = 'textbook', null, fit.reference_station_id) as diffuse_station_id,
+        coalesce(kt not between input_min and input_max, false) as is_diffuse_extrapolated,
+        least(greatest(kt, input_min), input_max) as held_kt,
+        case fit.model
+            when 'diffuse_linear' then a + b * kt
+            when 'diffuse_power' then a * pow(greatest(kt, 1e-9), b)
+            when 'diffuse_cubic' then a + held_kt * (b + held_kt * (c + held_kt * d))
+            when 'diffuse_erbs' then
+                case
+                    when day_length_h * 7.5 < 81.4
+                        then if(kt >= 0.715, 0.143, 1 + kt * (-0.2727 + kt * (2.4495 + kt * (-11.9514 + kt * 9.3879))))
+                    else if(kt >= 0.722, 0.175, 1 + kt * (0.2832 + kt * (-2.5557 + kt * 0.8448)))
+                end
+        end as fraction
+    from bounded
+    join diffuse_fits fit using (station_id, scale, calendar_month)
+),
+
+split as (
+    select
+        *,
+        kt * extraterrestrial_mj_m2 as h,
+        least(greatest(fraction, 0), 1) * (kt * extraterrestrial_mj_m2) as hd
+    from with_fraction
+),
+
+sun_course as (
+    select
+        *,
+        0.409 * sin(2 * pi() * day / 365 - 1.39) as declination,
+        sin(phi) * sin(declination) as steady,
+        cos(phi) * cos(declination) as swing,
+        acos(least(greatest(-steady / swing, -1), 1)) as sunset
+    from split
+),
+
+integrals as (
+    select
+        *,
+        0.409 + 0.5016 * sin(sunset - pi() / 3) as p,
+        0.6609 - 0.4767 * sin(sunset - pi() / 3) as q,
+        steady * sunset + swing * sin(sunset) as flat,
+        steady * sin(sunset) + swing * (sunset / 2 + sin(2 * sunset) / 4) as peaked,
+        0.0820 * 60 * 24 / pi() * sunset * (1 + 0.033 * cos(2 * pi() * day / 365)) as ceiling
+    from sun_course
+)
+
+select
+    station_id, reference_station_id, date, model, source, scale, grouping,
+    diffuse_model, diffuse_source, diffuse_station_id,
+    h as global_mj_m2,
+    hd as diffuse_mj_m2,
+    h - hd as direct_horizontal_mj_m2,
+    if(
+        sunset > 0,
+        least(
+            greatest(
+                h * (p * sunset + q * sin(sunset)) / (p * flat + q * peaked) - hd * sunset / flat,
+                (h - hd) / (steady + swing)
+            ),
+            ceiling
+        ),
+        0
+    ) as direct_normal_mj_m2,
+    extraterrestrial_mj_m2, is_extrapolated, is_diffuse_extrapolated
+from integrals;
