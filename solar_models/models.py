@@ -21,6 +21,9 @@ from solar_models.sun import Array
 
 Number = float | Array
 
+#: The textbook a of `hargreaves` on a coast.
+HARGREAVES_COAST = 0.19
+
 
 def _array(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=float)
@@ -62,7 +65,7 @@ def cloud_quadratic(cloud_tenths: ArrayLike, a: Number, b: Number, c: Number) ->
 
 
 def hargreaves(temperature_range_c: ArrayLike, a: Number = 0.16) -> Array:
-    """Kt = a·√ΔT (Hargreaves and Samani 1982). The default is for inland places; on a coast a is 0.19."""
+    """Kt = a·√ΔT (Hargreaves and Samani 1982). The default is for inland places."""
     return a * np.sqrt(_array(temperature_range_c))
 
 

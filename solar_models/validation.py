@@ -57,8 +57,8 @@ class Calibration:
 
     def by(self, periods: Periods) -> Calibrated:
         if len(periods) == 1:
-            return self._ungrouped
-        own, whole = self._calibrate(periods), self._ungrouped
+            return self.ungrouped
+        own, whole = self._calibrate(periods), self.ungrouped
         return replace(
             own,
             fitted=np.where(np.isnan(own.fitted), whole.fitted, own.fitted),
@@ -66,7 +66,7 @@ class Calibration:
         )
 
     @cached_property
-    def _ungrouped(self) -> Calibrated:
+    def ungrouped(self) -> Calibrated:
         return self._calibrate(GROUPINGS["all"])
 
     @cached_property

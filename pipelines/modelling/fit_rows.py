@@ -1,0 +1,97 @@
+"""Fits as rows of `internal.fits`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from pipelines.modelling.method import Site
+from solar_models.catalogue import COEFFICIENT_NAMES, Model, Scale
+from solar_models.fitting import NO_VARIATION
+from solar_models.inputs import Index
+from solar_models.validation import Calibrated, Calibration, Periods
+
+_RANGED = ("relative_sunshine", "cloud_tenths", "temperature_range_c", "clearness_index")
+
+
+def identities(sites: Sequence[Site], index: Index) -> dict[str, pl.Series]:
+    """The station and reference columns for rows about these sites."""
+    return {
+        "station_id": pl.Series([site.station_id for site in sites], dtype=pl.String).gather(index),
+        "reference_station_id": pl.Series([site.reference_id for site in sites], dtype=pl.String).gather(
+            index
+        ),
+    }
+
+
+def labels(model: Model, source: str, scale: Scale, grouping: str = "all") -> dict[str, pl.Expr]:
+    names = {"model": model.name, "source": source, "scale": scale, "grouping": grouping}
+    return {column: pl.lit(name) for column, name in names.items()}
+
+
+def stacked(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat(frames, how="diagonal_relaxed") if frames else pl.DataFrame()
+
+
+def too_few(count: int, fewest: int, scale: Scale) -> str:
+    return f"too few {'days' if scale == 'daily' else 'months'}: {count}, and a fit needs {fewest}"
+
+
+def fitted_rows(calibration: Calibration, result: Calibrated, periods: Periods, scale: Scale) -> pl.DataFrame:
+    """A row for every site and period, with its coefficients or the reason for having none."""
+    model, fits, seen = calibration.model, result.fits, calibration.split.calibration
+    values = fits.values[:, 0]
+    site, period = np.divmod(np.arange(len(values)), len(periods))
+    columns = {
+        "site": site,
+        "period": pl.Series(list(periods)).gather(period),
+        "n": fits.n,
+        "fit_r2": fits.r2,
+    }
+    for index, name in enumerate(model.coefficients):
+        columns |= {name: values[:, index], f"{name}_std_error": fits.std_errors[:, index]}
+    found = np.isfinite(values).all(axis=1)
+    with np.errstate(all="ignore"):
+        columns |= {"is_plausible": model.plausible(*values.T), "is_on_bound": fits.on_bound}
+
+    cell = (result.period + (0 if calibration.pooled else calibration.data["site"] * len(periods)))[seen]
+    ranged = [name for name in model.inputs if name in _RANGED]
+    spans = [("date", "first_date", "last_date")] + [
+        (name, f"{prefix}_min", f"{prefix}_max")
+        for name, prefix in zip(ranged, ("input", "second_input"), strict=False)
+    ]
+    for name, least, greatest in spans:
+        points = calibration.data[name][seen].astype(float)
+        columns[least], columns[greatest] = np.full((2, len(values)), np.nan)
+        np.fmin.at(columns[least], cell, points)
+        np.fmax.at(columns[greatest], cell, points)
+
+    reasons = {n: too_few(n, calibration.fewest, scale) for n in range(calibration.fewest)}
+    implausible = pl.when(~pl.col("is_plausible")).then(pl.lit(f"implausible: expected {model.limits}"))
+    on_bound = pl.when("is_on_bound").then(pl.lit("the fit ended on a bound"))
+    return (
+        pl.DataFrame(columns | {"found": found}, nan_to_null=True)
+        .with_columns(
+            pl.col("first_date", "last_date").cast(pl.Int32).cast(pl.Date),
+            pl.when("found").then(pl.col("is_plausible", "is_on_bound")),
+            warning=pl.when("found").then(pl.coalesce(implausible, on_bound)),
+            no_fit_reason=pl.when(~pl.col("found")).then(
+                pl.col("n").replace_strict(reasons, default=NO_VARIATION)
+            ),
+        )
+        .drop("found")
+    )
+
+
+def finished(rows: pl.DataFrame) -> pl.DataFrame:
+    """With every column that history compares, and rounded, so that the last bits of a sum never show."""
+    empty = pl.DataFrame(
+        schema={
+            **dict.fromkeys(("station_id", "reference_station_id", "model", "source", "scale"), pl.String),
+            **dict.fromkeys(("grouping", "period", "family"), pl.String),
+            **dict.fromkeys(("first_date", "last_date"), pl.Date),
+            **dict.fromkeys(COEFFICIENT_NAMES, pl.Float64),
+            "n": pl.Int64,
+        }
+    )
+    return stacked([empty, rows]).with_columns(pl.col(pl.Float64).round_sig_figs(7))

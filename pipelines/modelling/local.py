@@ -1,0 +1,196 @@
+"""Fits, scores and ranks every model at each site of a batch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from pipelines.modelling import fit_rows, score_rows
+from pipelines.modelling.fit_rows import identities, labels, stacked
+from pipelines.modelling.method import NIGHTLY, Method, Site
+from pipelines.modelling.ranking import Candidate, Contest
+from pipelines.modelling.records import Records, variables_of
+from solar_models.catalogue import Model, Scale
+from solar_models.inputs import Mask, Table, measurements_behind
+from solar_models.models import HARGREAVES_COAST
+from solar_models.splits import Split
+from solar_models.validation import Calibration, Periods
+
+#: The diffuse curve of a station with no fit to use.
+TEXTBOOK_DIFFUSE = {"daily": "diffuse_erbs", "monthly": "diffuse_linear"}
+_LACKING = {"sunshine_h": "sunshine", "cloud_tenths": "cloud cover", "tmax_c": "temperature extremes"}
+_CHOICE = {"site": pl.Int64, "scale": pl.String, "model": pl.String, "grouping": pl.String}
+
+
+@dataclass(frozen=True)
+class Results:
+    """Rows of the tables of these names, without their study."""
+
+    fits: pl.DataFrame
+    metrics: pl.DataFrame
+    rankings: pl.DataFrame
+
+
+def calibrate(records: Records) -> Results:
+    method, sites = records.method, records.sites
+    trials = [_Trial(records, model, scale) for scale in method.scales for model in method.models_at(scale)]
+    ranks, choices = [], []
+    for scale, target in dict.fromkeys((trial.scale, trial.model.target) for trial in trials):
+        rivals = [c for t in trials if (t.scale, t.model.target) == (scale, target) for c in t.candidates]
+        if rivals:
+            contest = Contest(rivals, method, scale)
+            ranks += contest.ranking()
+            choices += contest.choices()
+
+    chosen = pl.DataFrame(choices, _CHOICE).with_columns(source=pl.lit("local"), is_chosen=True)
+    fits = stacked([frame for trial in trials for frame in trial.fits])
+    fits = fits.update(chosen, on=[*_CHOICE, "source"])
+    rankings = pl.DataFrame(ranks).with_columns(pl.col(pl.Float64).round(6).fill_nan(None))
+    return Results(
+        fit_rows.finished(_with_stations(fits, records)),
+        score_rows.finished(stacked([frame for trial in trials for frame in trial.metrics]), method, sites),
+        _with_stations(rankings, records) if ranks else pl.DataFrame(),
+    )
+
+
+def _with_stations(rows: pl.DataFrame, records: Records) -> pl.DataFrame:
+    return rows.with_columns(**identities(records.sites, rows["site"].to_numpy())).drop("site")
+
+
+class _Trial:
+    """One model at one scale: its rows, and its candidates for the ranking."""
+
+    def __init__(self, records: Records, model: Model, scale: Scale) -> None:
+        self.records, self.model, self.scale = records, model, scale
+        self.method: Method = records.method
+        self.sites = len(records.sites)
+        self.points: Table = records.points(model, scale)
+        self.split: Split = self.method.split(self.points["date"], self.points["site"])
+        self.has_points = np.bincount(self.points["site"], minlength=self.sites) > 0
+        self.has_inputs = records.have(scale, measurements_behind(model.inputs))
+        self.fits: list[pl.DataFrame] = []
+        self.metrics: list[pl.DataFrame] = []
+        self.candidates: list[Candidate] = []
+
+        if model.name in self.method.fixed:
+            self._given("fixed", [self.method.fixed[model.name]] * self.sites, np.ones(self.sites, bool))
+        elif model.solver:
+            self._calibrate()
+        if model.textbook is not None:
+            is_fallback = model.name == TEXTBOOK_DIFFUSE[scale]
+            of_use = self.has_points | is_fallback if model.family == "diffuse" else self.has_inputs
+            values = [self._textbook(site) for site in records.sites]
+            self._given("textbook", values, of_use, is_chosen=is_fallback or model.family != "diffuse")
+
+    def _textbook(self, site: Site) -> tuple[float, ...]:
+        if self.model.name == "hargreaves" and site.station_id in self.method.settings.coastal_stations:
+            return (HARGREAVES_COAST,)
+        return self.model.textbook or ()
+
+    def _given(self, source: str, values: list[tuple[float, ...]], at: Mask, is_chosen: bool = False) -> None:
+        """Coefficients that were not fitted, so that no point is one that they have seen."""
+        model, points, split = self.model, self.points, self.split
+        columns = np.array(values).T
+        plausible = np.broadcast_to(model.plausible(*columns), self.sites)
+        rows = {"site": np.arange(self.sites), **dict(zip(model.coefficients, columns, strict=True))}
+        marks = {"is_plausible": plausible.copy(), "period": "all"}
+        self._add_fits(pl.DataFrame(rows | marks).filter(at), source, "all", is_chosen)
+        if self.has_points.any():
+            estimated = model.ratio(points, list(columns[:, points["site"]])) * points[model.base]
+            samples = {"validation": np.where(split.validation, estimated, np.nan)}
+            if (apart := split.calibration & ~split.validation).any():
+                samples["calibration"] = np.where(apart, estimated, np.nan)
+            scores = score_rows.scored(self.method, model, points, split, samples)
+            self.metrics.append(scores.with_columns(**labels(model, source, self.scale)))
+            size = np.zeros(self.sites, np.int64)
+            self.candidates.append(
+                Candidate(model, source, "all", points, samples["validation"], size, plausible)
+            )
+
+    def _calibrate(self) -> None:
+        groupings = self.method.groupings_of(self.model)
+        self._add_fits(self._reasons(), "local", next(iter(groupings)))
+        if not self.has_points.any():
+            return
+        is_mean = self.model.family == "baseline" and self.scale == "monthly"
+        calibration = Calibration(
+            self.model,
+            self.points,
+            self.split,
+            self.sites,
+            1 if is_mean else self.method.min_points(self.scale),
+            self.method.minimise,
+            careful=self.method.study != NIGHTLY,
+        )
+        for grouping, periods in groupings.items():
+            self._group(calibration, grouping, periods)
+
+    def _group(self, calibration: Calibration, grouping: str, periods: Periods) -> None:
+        model, points, site = self.model, self.points, self.points["site"]
+        result = calibration.by(periods)
+        rows = fit_rows.fitted_rows(calibration, result, periods, self.scale).filter(
+            self.has_points.repeat(len(periods))
+        )
+        found = np.isfinite(result.fits.values[:, 0, 0]).reshape(self.sites, -1)
+        fitted = found.any(axis=1)
+        # Where no period has a fit, the fullest one's reason speaks for them all.
+        unfitted = ~fitted[rows["site"].to_numpy()]
+        one_reason = rows.filter(unfitted).sort("n", maintain_order=True).unique("site", keep="last")
+        self._add_fits(rows.filter(~unfitted), "local", grouping)
+        self._add_fits(
+            one_reason.select("site", "n", "no_fit_reason", period=pl.lit("all")), "local", grouping
+        )
+        if not fitted.any():
+            return
+
+        samples = {"calibration": result.fitted, "validation": result.held_out}
+        samples = {name: np.where(fitted[site], values, np.nan) for name, values in samples.items()}
+        scores = [score_rows.scored(self.method, model, points, self.split, samples)]
+        if len(periods) > 1:
+            own = {name: np.where(found[site, result.period], x, np.nan) for name, x in samples.items()}
+            scores.append(
+                score_rows.scored(self.method, model, points, self.split, own, result.period, [*periods])
+            )
+        self.metrics.append(pl.concat(scores).with_columns(**labels(model, "local", self.scale, grouping)))
+
+        doubted = rows.filter(is_plausible=False)["site"].to_numpy()
+        size = found.sum(axis=1) * len(model.coefficients)
+        if len(periods) > 1:
+            # The periods with no fit of their own use the ungrouped one, which then counts too.
+            whole = calibration.ungrouped.fits.values[:, 0]
+            leans = ~found.all(axis=1)
+            size += leans * len(model.coefficients)
+            doubted = np.append(doubted, np.flatnonzero(leans & ~model.plausible(*whole.T)))
+        plausible = ~np.isin(np.arange(self.sites), doubted)
+        self.candidates.append(
+            Candidate(model, "local", grouping, points, samples["validation"], size, plausible)
+        )
+
+    def _reasons(self) -> pl.DataFrame:
+        """A row for each site with no point to fit on."""
+        records, scale, settings = self.records, self.scale, self.method.settings
+        sound = " outside suspect periods" if settings.exclude_suspect else ""
+        unit = "day" if scale == "daily" else "complete month"
+        no_pair = f"no pyranometer within {settings.pair_max_km:g} km and {settings.pair_max_height_m:g} m of height"
+        needed = variables_of(self.model)
+        causes = {
+            f"no {scale} {word}": ~records.have(scale, (v,)) for v, word in _LACKING.items() if v in needed
+        }
+        if "diffuse_mj_m2" in needed:
+            causes[f"no {scale} diffuse measurement{sound}"] = ~records.have(scale, ("diffuse_mj_m2",))
+        causes[no_pair] = np.array([site.reference_id is None for site in records.sites])
+        reason = np.select(
+            list(causes.values()), list(causes), f"no {unit} has both the inputs and radiation{sound}"
+        )
+        rows = {"site": np.arange(self.sites), "no_fit_reason": reason.tolist(), "period": "all", "n": 0}
+        return pl.DataFrame(rows).filter(~self.has_points)
+
+    def _add_fits(self, rows: pl.DataFrame, source: str, grouping: str, is_chosen: bool = False) -> None:
+        self.fits.append(
+            rows.with_columns(
+                **labels(self.model, source, self.scale, grouping),
+                family=pl.lit(self.model.family),
+                has_inputs=self.has_inputs[rows["site"].to_numpy()],
+                is_chosen=is_chosen,
+            )
+        )

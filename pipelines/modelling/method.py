@@ -1,0 +1,65 @@
+"""What to fit, where and how. The nightly fits and the studies differ only in these."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from numpy.typing import NDArray
+
+from pipelines.settings.fits import FitsSettings
+from solar_models.catalogue import MODELS, Model, Quantity, Scale
+from solar_models.metrics import PercentOf
+from solar_models.splits import Split, leave_one_year_out
+from solar_models.sun import Convention
+from solar_models.validation import GROUPINGS, Periods
+
+NIGHTLY = "default"
+
+
+@dataclass(frozen=True)
+class Site:
+    """A station whose inputs the models read."""
+
+    station_id: str
+    latitude: float
+    #: The station whose pyranometer it is fitted to, if any.
+    reference_id: str | None
+    #: The station whose temperatures it uses, if not its own.
+    thermometer_id: str | None = None
+    start_date: date | None = None
+    end_date: date | None = None
+
+
+@dataclass(frozen=True)
+class Method:
+    """The defaults are those of the nightly fits."""
+
+    settings: FitsSettings
+    #: The share of its days that a month needs.
+    month_share: float
+    study: str = NIGHTLY
+    models: tuple[Model, ...] = tuple(MODELS.values())
+    scales: tuple[Scale, ...] = ("daily", "monthly")
+    groupings: Mapping[str, Periods] = field(default_factory=lambda: GROUPINGS)
+    #: Takes the points' dates and sites.
+    split: Callable[[NDArray[Any], NDArray[Any]], Split] = leave_one_year_out
+    #: Coefficients, by model, that are scored in place of a fit.
+    fixed: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    #: Every global model is fitted and scored on the days that all of them can use.
+    same_days: bool = False
+    geometry: Convention = "fao56"
+    refraction_deg: float = 0.0
+    mean_days: bool = False
+    minimise: Quantity | None = None
+    score: Quantity = "irradiation"
+    percent_of: PercentOf = "observed"
+
+    def models_at(self, scale: Scale) -> list[Model]:
+        return [model for model in self.models if scale in model.scales]
+
+    def groupings_of(self, model: Model) -> Mapping[str, Periods]:
+        return {"month": GROUPINGS["month"]} if model.family == "baseline" else self.groupings
+
+    def min_points(self, scale: Scale) -> int:
+        return self.settings.min_days if scale == "daily" else self.settings.min_months

@@ -1,0 +1,159 @@
+"""The `coefficients` stage: pairs the stations, refits those that changed, then pools them all."""
+
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+
+import numpy as np
+import polars as pl
+
+import sql
+from pipelines.database import Database
+from pipelines.modelling import fit_rows, local, pairing, pooling, storing
+from pipelines.modelling.method import NIGHTLY, Method, Site
+from pipelines.modelling.records import Records, as_table, variables_of
+from pipelines.run import Run, fingerprint
+from pipelines.settings import Settings
+from pipelines.stage import Outcome
+from solar_models.catalogue import Model, Scale
+from solar_models.fitting import usable
+from solar_models.inputs import Table, rows
+from solar_models.splits import Split, leave_one_year_out
+
+_BATCH_DAYS = 120_000
+_POINT_COLUMNS = (
+    *("date", "global_mj_m2", "diffuse_mj_m2", "extraterrestrial_mj_m2"),
+    *("relative_sunshine", "cloud_tenths", "temperature_range_c"),
+)
+
+
+def nightly_method(settings: Settings) -> Method:
+    return Method(settings.fits, MONTH_SHARE)
+
+
+def fit_stations(run: Run) -> Outcome:
+    db, method = run.db, nightly_method(run.settings)
+    stations = db.frame(sql.step("fit_stations"))
+    pairs = pairing.pair(stations, method.settings)
+    references = pairing.references(stations, pairs)
+    sites = {
+        code: Site(code, latitude, references.get(code))
+        for code, latitude in stations.select("station_id", "latitude").iter_rows()
+    }
+    months, periods = run.fingerprints("monthly"), run.fingerprints("sensor_periods")
+    data = {
+        code: fingerprint(
+            site, months.get(code), months.get(site.reference_id), periods.get(site.reference_id)
+        )
+        for code, site in sites.items()
+    }
+    work = run.outdated({code: (made_from, method.month_share) for code, made_from in data.items()})
+    if work.gone:
+        with db.transaction():
+            nothing = local.Results(fit_rows.finished(pl.DataFrame()), pl.DataFrame(), pl.DataFrame())
+            storing.store_local(db, NIGHTLY, nothing, dict.fromkeys(work.gone))
+            db.replace("fit_points", pl.DataFrame(), work.gone)
+            work.done(work.gone)
+    done = 0
+    for batch in batches(work.changed, stations):
+        records = Records(db, [sites[code] for code in batch], method)
+        results = local.calibrate(records)
+        with db.transaction():
+            storing.store_local(db, NIGHTLY, results, {code: data[code] for code in batch})
+            db.replace("fit_points", _points(records), batch)
+            work.done(batch)
+        run.progress(done := done + len(batch), len(work.changed))
+
+    # Simulated stations are pooled only in a home that has no other.
+    members = stations.filter(pl.col("is_simulated") == pl.col("is_simulated").all())["station_id"]
+    pooled = _pooled(db, [sites[code] for code in members], method)
+    with db.transaction():
+        storing.store_pooled(db, NIGHTLY, pooled, fingerprint(sorted(data.items())))
+        db.replace("station_pairs", pairs)
+        db.replace("diffuse_lenders", _lenders(db, stations, method))
+    return _outcome(db, len(work.changed), len(sites), pairs.height)
+
+
+def batches(codes: Sequence[str], stations: pl.DataFrame) -> Iterator[list[str]]:
+    """The stations, in batches of a bounded number of days."""
+    days = (pl.col("last_date") - pl.col("first_date")).dt.total_days() + 1
+    wanted = stations.filter(pl.col("station_id").is_in(list(codes)))
+    for batch in wanted.with_columns(batch=days.cum_sum() // _BATCH_DAYS).partition_by("batch"):
+        yield batch["station_id"].to_list()
+
+
+def _points(records: Records) -> pl.DataFrame:
+    method, frames = records.method, []
+    for scale in method.scales:
+        for variables in dict.fromkeys(map(variables_of, filter(pooling.can_pool, method.models_at(scale)))):
+            table = records.having(scale, variables)
+            frames.append(
+                pl.DataFrame({name: table[name] for name in _POINT_COLUMNS}, nan_to_null=True).with_columns(
+                    station_id=fit_rows.identities(records.sites, table["site"])["station_id"],
+                    position=np.arange(len(table["site"])) - np.searchsorted(table["site"], table["site"]),
+                    scale=pl.lit(scale),
+                    variables=pl.lit(" ".join(variables)),
+                )
+            )
+    return pl.concat(frames)
+
+
+def _pooled(db: Database, sites: Sequence[Site], method: Method) -> local.Results:
+    members = pl.DataFrame(
+        [
+            (index, s.station_id, s.latitude, zlib.crc32(s.station_id.encode()))
+            for index, s in enumerate(sites)
+        ],
+        {"site": pl.Int64, "station_id": pl.String, "latitude": pl.Float64, "phase": pl.Int64},
+        orient="row",
+    )
+    parts: Mapping[tuple[object, ...], pl.DataFrame] = (
+        db.frame(sql.step("fit_pool"), {"most": method.settings.pool_max_points}, members=members)
+        .with_columns(clearness_index=pl.col("global_mj_m2") / pl.col("extraterrestrial_mj_m2"))
+        .partition_by("scale", "variables", as_dict=True, include_key=False)
+    )
+
+    @cache
+    def table_of(scale: Scale, variables: str) -> Table | None:
+        return as_table(parts[scale, variables]) if (scale, variables) in parts else None
+
+    def pool(model: Model, scale: Scale) -> tuple[Table, Split] | None:
+        if (table := table_of(scale, " ".join(variables_of(model)))) is None:
+            return None
+        points = rows(table, usable(model, table))
+        return points, leave_one_year_out(points["date"])
+
+    return pooling.calibrate(sites, method, pool)
+
+
+def _lenders(db: Database, stations: pl.DataFrame, method: Method) -> pl.DataFrame:
+    fitted = db.frame(
+        "select distinct scale, station_id from internal.fits "
+        "where study = ? and family = 'diffuse' and source = 'local' and is_chosen",
+        [NIGHTLY],
+    )
+    return pl.concat(
+        pairing.nearest_lenders(
+            stations, fitted.filter(scale=scale)["station_id"].to_list(), method.settings.diffuse_max_km
+        ).with_columns(scale=pl.lit(scale))
+        for scale in method.scales
+    )
+
+
+def _outcome(db: Database, refitted: int, stations: int, pairs: int) -> Outcome:
+    [(calibrated, fits, implausible)] = db.rows(
+        "select count(distinct station_id), count(*), count(*) filter (not is_plausible) from internal.fits "
+        "where study = ? and source = 'local' and a is not null",
+        [NIGHTLY],
+    )
+    return Outcome(
+        f"Fits: {refitted:,} of {stations:,} stations fitted anew; {calibrated:,} have a calibration of their own, "
+        f"and {pairs:,} are paired with a nearby pyranometer.",
+        {
+            "refitted": refitted,
+            "calibrated": calibrated,
+            "pairs": pairs,
+            "fits": fits,
+            "implausible": implausible,
+        },
+    )

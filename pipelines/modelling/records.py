@@ -1,0 +1,101 @@
+"""Reads stations from the warehouse, and gives each model the days or months that it can use."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import numpy as np
+import polars as pl
+
+import sql
+from pipelines.database import Database
+from pipelines.modelling.method import Method, Site
+from solar_models import inputs
+from solar_models.catalogue import Model, Scale
+from solar_models.fitting import usable
+from solar_models.inputs import MEASURED, Mask, Table, complete, measurements_behind, month_key, rows
+
+_SITE_COLUMNS = {
+    **dict.fromkeys(("station_id", "reference_id", "thermometer_id"), pl.String),
+    **dict.fromkeys(("start_date", "end_date"), pl.Date),
+}
+
+
+def variables_of(model: Model) -> tuple[str, ...]:
+    """The measured variables that a fit of the model needs."""
+    return measurements_behind((*model.inputs, model.target))
+
+
+def as_table(frame: pl.DataFrame) -> Table:
+    return {column.name: column.to_numpy() for column in frame}
+
+
+def joined(tables: Sequence[Table]) -> Table:
+    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+
+
+class Records:
+    """The whole records of some sites. A row's `site` is its place in `sites`."""
+
+    def __init__(self, db: Database, sites: Sequence[Site], method: Method) -> None:
+        self.sites, self.method = sites, method
+        listed = pl.DataFrame([asdict(site) for site in sites], _SITE_COLUMNS).with_row_index("site")
+        frame = db.frame(
+            sql.step("fit_records"),
+            {"exclude_suspect": method.settings.exclude_suspect},
+            sites=listed.with_columns(pl.col("thermometer_id").fill_null(pl.col("station_id"))),
+        )
+        days, months = (as_table(frame.filter(scale=scale).drop("scale")) for scale in ("daily", "monthly"))
+        self._latitude = np.array([site.latitude for site in sites])
+        self._days = inputs.daily_inputs(
+            days["date"],
+            self._latitude[days["site"]],
+            site=days["site"],
+            convention=method.geometry,
+            refraction_deg=method.refraction_deg,
+            **{name: days[name] for name in MEASURED},
+        )
+        self._months = self._whole_months(months)
+        self._prepared: dict[tuple[Scale, tuple[str, ...]], Table] = {}
+
+    def having(self, scale: Scale, variables: tuple[str, ...]) -> Table:
+        """The days or months that have all these measured variables."""
+        if (scale, variables) not in self._prepared:
+            days = rows(self._days, complete(self._days, variables))
+            self._prepared[scale, variables] = days if scale == "daily" else self._monthly(days, variables)
+        return self._prepared[scale, variables]
+
+    def points(self, model: Model, scale: Scale) -> Table:
+        """What the model is fitted and scored on."""
+        peers = [model]
+        if self.method.same_days:
+            peers = [other for other in self.method.models_at(scale) if other.target == model.target]
+        needed = measurements_behind(name for peer in peers for name in variables_of(peer))
+        table = self.having(scale, needed)
+        kept = np.logical_and.reduce([usable(peer, table) for peer in peers])
+        return table if kept.all() else rows(table, kept)
+
+    def have(self, scale: Scale, variables: tuple[str, ...]) -> Mask:
+        """For each site, whether it ever has these variables together."""
+        tables = [self._days] if scale == "daily" else [self._days, self._months]
+        found = [table["site"][complete(table, ("latitude", *variables))] for table in tables]
+        return np.bincount(np.concatenate(found), minlength=len(self.sites)) > 0
+
+    def _monthly(self, days: Table, variables: tuple[str, ...]) -> Table:
+        means = inputs.monthly_means(days, variables, self.method.month_share)
+        if self.method.mean_days:
+            means = self._whole_months(means)
+        # A variable that came from a monthly file has no days to match.
+        filed = complete(self._months, variables) & ~np.isin(month_key(self._months), month_key(days))
+        both = joined([means, rows(self._months, filed)])
+        return rows(both, np.argsort(month_key(both)))
+
+    def _whole_months(self, means: Table) -> Table:
+        return inputs.monthly_inputs(
+            means["date"],
+            self._latitude[means["site"]],
+            site=means["site"],
+            convention=self.method.geometry,
+            refraction_deg=self.method.refraction_deg,
+            mean_days=self.method.mean_days,
+            **{name: means[name] for name in MEASURED},
+        )
