@@ -31,6 +31,9 @@ class Results:
     rankings: pl.DataFrame
 
 
+NOTHING = Results(fit_rows.finished(pl.DataFrame()), pl.DataFrame(), pl.DataFrame())
+
+
 def calibrate(records: Records) -> Results:
     method, sites = records.method, records.sites
     trials = [_Trial(records, model, scale) for scale in method.scales for model in method.models_at(scale)]

@@ -13,7 +13,6 @@ from pipelines.modelling import fit_rows, local, pairing, pooling, storing
 from pipelines.modelling.method import NIGHTLY, Method, Site
 from pipelines.modelling.records import Records, as_table, variables_of
 from pipelines.run import Run, fingerprint
-from pipelines.settings import Settings
 from pipelines.stage import Outcome
 from solar_models.catalogue import Model, Scale
 from solar_models.fitting import usable
@@ -27,12 +26,8 @@ _POINT_COLUMNS = (
 )
 
 
-def nightly_method(settings: Settings) -> Method:
-    return Method(settings.fits, MONTH_SHARE)
-
-
 def fit_stations(run: Run) -> Outcome:
-    db, method = run.db, nightly_method(run.settings)
+    db, method = run.db, Method(run.settings.fits, run.settings.quality.month_share)
     stations = db.frame(sql.step("fit_stations"))
     pairs = pairing.pair(stations, method.settings)
     references = pairing.references(stations, pairs)
@@ -47,11 +42,10 @@ def fit_stations(run: Run) -> Outcome:
         )
         for code, site in sites.items()
     }
-    work = run.outdated({code: (made_from, method.month_share) for code, made_from in data.items()})
+    work = run.outdated(data)
     if work.gone:
         with db.transaction():
-            nothing = local.Results(fit_rows.finished(pl.DataFrame()), pl.DataFrame(), pl.DataFrame())
-            storing.store_local(db, NIGHTLY, nothing, dict.fromkeys(work.gone))
+            storing.store_local(db, NIGHTLY, local.NOTHING, dict.fromkeys(work.gone))
             db.replace("fit_points", pl.DataFrame(), work.gone)
             work.done(work.gone)
     done = 0

@@ -72,6 +72,7 @@ def tested(series: pl.DataFrame, settings: FitsSettings) -> list[Tested]:
                 "start_month": months[part][0].item(),
             }
             row = {_SLOPES.get(name, name): value for name, value in asdict(result).items()} | {
+                "source": series["source"][0],
                 "end_month": months[part][-1].item(),
                 "is_sneyers_significant": abs(result.sneyers_u) > trends.CRITICAL_Z,
                 "verdict": result.verdict,

@@ -3,6 +3,7 @@ create table internal.trends (
     study varchar not null,
     station_id varchar not null,
     method varchar not null,
+    source varchar,
     component varchar not null,
     start_month date not null,
     end_month date not null,

@@ -5,7 +5,7 @@ with long_enough as (
 
 select
     station_id,
-    md5(string_agg(concat_ws(' ', model, a, b, c, d, input_min, input_max), ',' order by model, calendar_month))
+    md5(string_agg(concat_ws(' ', model, source, a, b, c, d, input_min, input_max), ',' order by model, calendar_month))
 from chosen_fits
 semi join long_enough using (station_id)
 where scale = 'monthly' and (family = 'diffuse' or list_contains($models, model))

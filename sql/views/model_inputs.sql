@@ -15,14 +15,15 @@ with days as (
 both_scales as (
     select
         station_id, 'daily' as scale, date, dayofyear(date) as day,
-        extraterrestrial_mj_m2, day_length_h, sunshine_h, cloud_tenths, spread,
+        extraterrestrial_mj_m2, day_length_h, sunshine_h / nullif(day_length_h, 0) as sunshine_share,
+        cloud_tenths, spread,
         if(overnight < 0, 0, overnight) as overnight_range_c,
         avg(if(overnight < 0, 0, overnight)) over (partition by station_id, date_trunc('month', date)) as mean_range_c
     from days
     union all
     select
         station_id, 'monthly', month, [17, 47, 75, 105, 135, 162, 198, 228, 258, 288, 318, 344][month(month)],
-        extraterrestrial_mj_m2, day_length_h, sunshine_h, cloud_tenths, tmax_c - tmin_c,
+        extraterrestrial_mj_m2, day_length_h, relative_sunshine, cloud_tenths, tmax_c - tmin_c,
         if(tmax_c > tmin_c, tmax_c - tmin_c, null), if(tmax_c > tmin_c, tmax_c - tmin_c, null)
     from internal.months
 )
@@ -30,8 +31,7 @@ both_scales as (
 select
     station_id, scale, date, day, month(date) as calendar_month, radians(latitude) as phi,
     extraterrestrial_mj_m2, day_length_h, cloud_tenths, overnight_range_c, mean_range_c,
-    -- In polar night H0 is 0, and so is every estimate.
-    if(sunshine_h >= day_length_h, 1, sunshine_h / day_length_h) as relative_sunshine,
+    if(sunshine_share > 1, 1, sunshine_share) as relative_sunshine,
     if(spread > 0, spread, null) as temperature_range_c
 from both_scales
 join internal.stations using (station_id);

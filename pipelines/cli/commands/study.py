@@ -1,0 +1,98 @@
+"""`irradia study`"""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pipelines.cli.options import HomeOption
+
+if TYPE_CHECKING:
+    from pipelines.modelling.studies.tables import Block
+
+_DAY = ["%Y-%m-%d"]
+_TEXT_WIDTH = 100
+
+
+def command(
+    study: Annotated[
+        str,
+        typer.Argument(
+            metavar="NAME_OR_FILE", help="five-cities, macapa, avare, campos, goiania, or a file."
+        ),
+    ],
+    station: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CODE", help="Run it on this station instead; may be repeated."),
+    ] = None,
+    start: Annotated[
+        datetime | None, typer.Option(formats=_DAY, metavar="DATE", help="First day, in place of its period.")
+    ] = None,
+    end: Annotated[
+        datetime | None, typer.Option(formats=_DAY, metavar="DATE", help="Last day, in place of its period.")
+    ] = None,
+    name: Annotated[str | None, typer.Option(help="Store its rows under this name.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Run a study, store its rows and print its tables.
+
+    \b
+    Examples:
+      irradia study five-cities
+      irradia study macapa --station A249
+      irradia study goiania --station 83377 --start 2014-02-01 --end 2019-12-31
+      irradia study my-study.toml
+    """
+    from pipelines.home import Home
+    from pipelines.modelling.studies import definition, planning, tables
+    from pipelines.settings import load_settings
+    from pipelines.warehouse.publishing import open_published
+
+    place, asked = Home.locate(home), definition.load_study(study, name)
+    spans = {}
+    if place.published.exists():
+        with open_published(place) as db:
+            spans = {
+                row[0]: row[1:] for row in db.rows("select station_id, first_date, last_date from stations")
+            }
+    plan = planning.plan(asked, spans, station or (), start and start.date(), end and end.date())
+    if not plan.study.stations:
+        _show([*tables.blocks(None, plan), "No station could run, so nothing was stored."])
+        return
+
+    from pipelines.modelling.studies.running import run_study
+    from pipelines.orchestration.refresh import refresh
+    from pipelines.run import Request
+
+    settings = load_settings(place)
+    refresh(place, Request(), prepare=lambda db: run_study(db, plan, settings))
+    with open_published(place) as db:
+        views = "coefficients, fits, metrics, model_ranking, trends and studies"
+        _show(
+            [*tables.blocks(db, plan), tables.Heading("Stored"), f"As the study '{asked.name}', in {views}."]
+        )
+
+
+def _show(blocks: Iterable["Block"]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    from pipelines.modelling.studies.tables import Heading
+
+    # Wider than any table, so that a figure is never cut short or folded.
+    console = Console(width=1000, markup=False, emoji=False, highlight=False)
+    for block in blocks:
+        if isinstance(block, str):
+            console.print(block, width=_TEXT_WIDTH)
+        elif isinstance(block, Heading):
+            console.print(f"\n{block.text}\n{'=' * len(block.text)}", style="bold")
+        elif block.rows:
+            headings = dict.fromkeys(heading for row in block.rows for heading in row)
+            used = [heading for heading in headings if any(row.get(heading) for row in block.rows)]
+            table = Table(*used, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+            for row in block.rows:
+                table.add_row(*(row.get(heading, "") for heading in used))
+            console.print(f"\n{block.title}", style="bold")
+            console.print(table, "")

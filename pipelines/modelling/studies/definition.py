@@ -1,0 +1,199 @@
+"""A study's file."""
+
+from collections.abc import Iterable
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from pipelines.errors import UsageError, suggestion
+from pipelines.modelling.method import NIGHTLY
+from pipelines.settings.fits import StationCode
+from pipelines.settings.loading import Section, load_toml
+from solar_models.catalogue import MODELS, Quantity, Scale
+from solar_models.metrics import PercentOf, score
+from solar_models.sun import Convention
+from solar_models.validation import period_of_month
+
+RECIPES = {path.stem: path for path in sorted((Path(__file__).parent / "recipes").glob("*.toml"))}
+Grouping = Literal["all", "season", "month"]
+
+
+def _one_of(kind: str, known: Iterable[str]) -> AfterValidator:
+    choices = list(known)
+
+    def check(name: str) -> str:
+        if name not in choices:
+            raise ValueError(f"there is no {kind} '{name}'. {suggestion(name, choices)}")
+        return name
+
+    return AfterValidator(check)
+
+
+def _complete(fixed: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+    for model, values in fixed.items():
+        if set(values) != set(MODELS[model].coefficients):
+            raise ValueError(
+                f"{model} takes the coefficients {', '.join(MODELS[model].coefficients) or '(none)'}"
+            )
+    return fixed
+
+
+ModelName = Annotated[str, _one_of("model", MODELS)]
+Metric = Annotated[str, _one_of("metric", score([], []))]
+Fixed = Annotated[dict[ModelName, dict[str, float]], AfterValidator(_complete)]
+_Once = AfterValidator(lambda names: tuple(dict.fromkeys(names)))
+
+
+class SplitBy(Section):
+    """With no key, each year is left out in turn."""
+
+    cutoff: date | None = None
+    calibration_years: tuple[int, ...] = ()
+    validation_years: tuple[int, ...] = ()
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.cutoff and (self.calibration_years or self.validation_years):
+            raise ValueError("give a cutoff or years, not both")
+        if both := set(self.calibration_years) & set(self.validation_years):
+            raise ValueError(f"{min(both)} cannot both calibrate and validate")
+        return self
+
+
+class Conventions(Section):
+    geometry: Convention = "fao56"
+    refraction_deg: float = Field(0, ge=0, le=2)
+    mean_days: bool = False
+    minimise: Quantity | None = None
+    score: Quantity = "irradiation"
+    percent_of: PercentOf = "observed"
+
+
+class Trends(Section):
+    model: Annotated[
+        str, _one_of("global model", (n for n, m in MODELS.items() if m.inputs and m.family != "diffuse"))
+    ] = "angstrom_prescott"
+
+
+class Published(Section):
+    """Figures that the original study printed. Without a station they stand beside any station's."""
+
+    station: StationCode | None = None
+    pooled: bool = False
+    model: ModelName
+    scale: Scale | None = None
+    grouping: Grouping = "all"
+    period: str = "all"
+    coefficients: tuple[float, ...] = ()
+    fit_r2: float | None = None
+    calibration: dict[Metric, float] = Field(default_factory=dict)
+    validation: dict[Metric, float] = Field(default_factory=dict)
+
+
+class PublishedTrend(Section):
+    station: StationCode
+    component: Literal["global", "diffuse"] = "global"
+    period: str
+    sneyers_u: float
+
+
+class _Scope(Section):
+    """What a station may set for itself, in place of the study's."""
+
+    start: date | None = None
+    end: date | None = None
+    models: Annotated[tuple[ModelName, ...], _Once] = ()
+    split: SplitBy | None = None
+    coefficients: Fixed = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start and self.end and self.end < self.start:
+            raise ValueError("end is before start")
+        return self
+
+
+class Station(_Scope):
+    id: StationCode
+    name: str = ""
+    reference: StationCode | None = None
+    temperature: StationCode | None = None
+    trend_start: date | None = None
+
+
+class Study(_Scope):
+    """Each key is described in docs/studies.md."""
+
+    name: str = ""
+    title: str = ""
+    notes: str = ""
+    stations: tuple[Station, ...] = ()
+    scales: Annotated[tuple[Scale, ...], _Once] = Field(("daily", "monthly"), min_length=1)
+    groupings: Annotated[tuple[Grouping, ...], _Once] = Field(("all",), min_length=1)
+    seasons: dict[str, tuple[int, ...]] | None = None
+    conventions: Conventions = Conventions()
+    same_days: bool = False
+    pooled: bool = False
+    exclude_suspect: bool | None = None
+    min_days: int | None = Field(None, ge=1)
+    min_months: int | None = Field(None, ge=1)
+    trends: Trends | None = None
+    metrics: tuple[Metric, ...] = ("rmse", "rmse_pct", "mbe", "r2", "d", "c")
+    published: tuple[Published, ...] = ()
+    published_trends: tuple[PublishedTrend, ...] = ()
+
+    @field_validator("stations", mode="before")
+    @classmethod
+    def _bare_codes(cls, given: Any) -> Any:
+        return [s if isinstance(s, dict) else {"id": s} for s in given] if isinstance(given, list) else given
+
+    @field_validator("stations")
+    @classmethod
+    def _each_once(cls, stations: tuple[Station, ...]) -> tuple[Station, ...]:
+        codes = [station.id for station in stations]
+        if twice := [code for code in codes if codes.count(code) > 1]:
+            raise ValueError(f"{twice[0]} is listed twice")
+        return stations
+
+    @field_validator("seasons")
+    @classmethod
+    def _cover_the_year(cls, seasons: dict[str, tuple[int, ...]]) -> dict[str, tuple[int, ...]]:
+        period_of_month(seasons)
+        if len(seasons) < 2 or "all" in seasons:
+            raise ValueError("name two seasons or more, and none of them 'all'")
+        return seasons
+
+    @model_validator(mode="after")
+    def _can_run(self) -> Self:
+        for scope in (self, *self.stations):
+            for name in (*scope.models, *scope.coefficients):
+                if not set(MODELS[name].scales) & set(self.scales):
+                    raise ValueError(f"{name} is a {MODELS[name].scales[0]} model: add that to 'scales'")
+        if self.seasons and "season" not in self.groupings:
+            raise ValueError("'seasons' has no effect unless 'groupings' has \"season\"")
+        return self
+
+    def models_at(self, station: Station) -> tuple[str, ...]:
+        """Those named, and those whose coefficients are fixed; with neither, all."""
+        named = station.models or (*self.models, *self.coefficients)
+        extra = [self.trends.model] if self.trends and not station.models else []
+        return (
+            tuple(dict.fromkeys((*named, *station.coefficients, *extra)))
+            if named or station.coefficients
+            else tuple(MODELS)
+        )
+
+
+def load_study(name_or_file: str, store_as: str | None = None) -> Study:
+    """A recipe by its name, or a file. Its rows go under `store_as`, else its `name`, else its file's."""
+    path = RECIPES.get(name_or_file) or Path(name_or_file).expanduser()
+    if not path.is_file():
+        hint = "" if path.suffix else f" {suggestion(name_or_file, RECIPES)}"
+        raise UsageError(f"'{name_or_file}' is neither a recipe nor a file.{hint}")
+    study = load_toml(path, Study)
+    name = store_as or study.name or path.stem
+    if name == NIGHTLY:
+        raise UsageError(f"'{NIGHTLY}' is the name of the nightly fits. Give the study another with --name.")
+    return study.model_copy(update={"name": name, "title": study.title or name})

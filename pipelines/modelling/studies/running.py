@@ -1,0 +1,175 @@
+"""Runs a study on the warehouse, and stores its rows in place of any of the same name."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+import sql
+from pipelines.database import Database
+from pipelines.modelling import local, pairing, pooling, storing, trends
+from pipelines.modelling.fit_rows import stacked
+from pipelines.modelling.method import Method, Site
+from pipelines.modelling.records import Records, joined
+from pipelines.modelling.studies.definition import SplitBy, Station, Study
+from pipelines.modelling.studies.planning import Plan
+from pipelines.run import fingerprint
+from pipelines.settings import Settings
+from solar_models import splits
+from solar_models.catalogue import MODELS, Model, Scale
+from solar_models.inputs import Table, complete, measurements_behind, month_number, rows
+from solar_models.places import distance_km
+from solar_models.splits import Split
+from solar_models.validation import GROUPINGS
+
+#: A study moved elsewhere keeps its split only if that leaves this many months to calibrate on.
+_MONTHS_TO_CALIBRATE = 6
+
+
+def run_study(db: Database, plan: Plan, settings: Settings) -> None:
+    study = plan.study
+    stations = db.frame(sql.step("fit_stations"))
+    places = {row["station_id"]: row for row in stations.iter_rows(named=True)}
+    references = pairing.references(stations, pairing.pair(stations, settings.fits))
+    sites = [
+        Site(
+            s.id, places[s.id]["latitude"], s.reference or references.get(s.id), s.temperature, s.start, s.end
+        )
+        for s in study.stations
+    ]
+    records = [
+        Records(db, [site], _method(study, station, settings, plan.is_moved))
+        for site, station in zip(sites, study.stations, strict=True)
+    ]
+    each = [local.calibrate(record) for record in records]
+    results = local.Results(
+        stacked([r.fits for r in each]),
+        stacked([r.metrics for r in each]),
+        stacked([r.rankings for r in each]),
+    )
+    pooled = _pooled(records) if study.pooled else local.NOTHING
+    found = [
+        result
+        for station, record in zip(study.stations, records, strict=True)
+        if study.trends and study.trends.model in study.models_at(station)
+        for result in _trends(MODELS[study.trends.model], station, record, results.fits, places)
+    ]
+
+    parts = db.rows("select part, fingerprint from internal.stage_parts where stage = 'monthly'")
+    data = {json.loads(part): made_from for part, made_from in parts}
+    used = {site.station_id: (site.station_id, site.reference_id, site.thermometer_id) for site in sites}
+    read = stations.filter(pl.col("station_id").is_in([code for codes in used.values() for code in codes]))
+    behind = {code: fingerprint([data.get(other) for other in codes]) for code, codes in used.items()}
+    earlier = [
+        code for (code,) in db.rows("select station_id from internal.studies where study = ?", [study.name])
+    ]
+    everyone = list(dict.fromkeys([*earlier, *read["station_id"]]))
+    about = read.select(
+        "station_id",
+        "first_date",
+        "last_date",
+        title=pl.lit(study.title),
+        run_utc=storing.now(),
+        data_fingerprint=pl.col("station_id").replace_strict(data, default=None, return_dtype=pl.String),
+        definition=pl.lit(study.model_dump_json(exclude_defaults=True)),
+    )
+    with db.transaction():
+        storing.store_local(db, study.name, results, {code: behind.get(code) for code in everyone})
+        storing.store_pooled(db, study.name, pooled, fingerprint(sorted(behind.items())))
+        storing.replace(db, study.name, everyone, studies=about, **trends.as_tables(found))
+
+
+def _method(study: Study, station: Station, settings: Settings, is_moved: bool) -> Method:
+    overrides = study.model_dump(include={"exclude_suspect", "min_days", "min_months"}, exclude_none=True)
+    periods = GROUPINGS | ({"season": study.seasons} if study.seasons else {})
+    fixed = study.coefficients | station.coefficients
+    return Method(
+        settings.fits.model_copy(update=overrides),
+        settings.quality.month_share,
+        study.name,
+        tuple(MODELS[name] for name in study.models_at(station)),
+        study.scales,
+        {name: periods[name] for name in study.groupings},
+        _splitter(station.split or study.split or SplitBy(), is_moved),
+        {name: tuple(values[c] for c in MODELS[name].coefficients) for name, values in fixed.items()},
+        study.same_days,
+        **study.conventions.model_dump(),
+    )
+
+
+def _splitter(by: SplitBy, is_moved: bool) -> Callable[[NDArray[Any], NDArray[Any]], Split]:
+    def split(dates: NDArray[Any], site: NDArray[Any]) -> Split:
+        if by == SplitBy():
+            return splits.leave_one_year_out(dates, site)
+        if by.cutoff:
+            asked = splits.cut_off(dates, np.datetime64(by.cutoff))
+        else:
+            asked = splits.named_years(dates, by.calibration_years, by.validation_years)
+        months = len(np.unique(month_number(dates[asked.calibration])))
+        suits = months >= _MONTHS_TO_CALIBRATE and asked.validation.any()
+        return asked if suits or not is_moved else splits.leave_one_year_out(dates, site)
+
+    return split
+
+
+def _pooled(records: Sequence[Records]) -> local.Results:
+    def pool(model: Model, scale: Scale) -> tuple[Table, Split] | None:
+        tables = []
+        for site, record in enumerate(records):
+            if model in record.method.models:
+                points = record.points(model, scale)
+                own = record.method.split(points["date"], points["site"])
+                tables.append(points | vars(own) | {"site": points["site"] + site})
+        points = joined(tables)
+        # Where years are left out in turn, it is the same year at every station.
+        in_turn, fold = points["fold"] > 0, np.zeros_like(points["fold"])
+        shared = splits.leave_one_year_out(points["date"][in_turn])
+        name = points["name"].astype(object)
+        fold[in_turn], name[in_turn] = shared.fold, shared.name
+        return (points, Split(name, points["calibration"], points["validation"], fold)) if len(fold) else None
+
+    models = tuple(dict.fromkeys(model for record in records for model in record.method.models))
+    return pooling.calibrate([r.sites[0] for r in records], replace(records[0].method, models=models), pool)
+
+
+def _trends(
+    model: Model, station: Station, records: Records, fits: pl.DataFrame, places: dict[str, dict[str, Any]]
+) -> list[trends.Tested]:
+    """Of the monthly series from the study's ungrouped monthly fit, or else the textbook's coefficients."""
+    months = records.having("monthly", measurements_behind(model.inputs))
+    start, end = station.trend_start or station.start or date.min, station.end or date.max
+    within = (months["date"] >= np.datetime64(start)) & (months["date"] <= np.datetime64(end))
+    months = rows(months, within & complete(months, model.inputs))
+    usable = fits.filter(pl.col("a").is_not_null(), scale="monthly", grouping="all").rows(named=True)
+    own = [fit for fit in usable if fit["station_id"] == station.id and fit["model"] == model.name]
+    if not own:
+        return []
+    fit = min(own, key=lambda fit: fit["source"] == "textbook")
+    clearness = model.ratio(months, [fit[name] for name in model.coefficients])
+
+    def distance(fit: dict[str, Any]) -> float:
+        ends = [
+            places[code][axis]
+            for code in (station.id, fit["station_id"])
+            for axis in ("latitude", "longitude")
+        ]
+        return float(distance_km(*ends))
+
+    line = MODELS[local.TEXTBOOK_DIFFUSE["monthly"]]
+    lines = [fit for fit in usable if fit["model"] == line.name and fit["source"] != "textbook"]
+    nearest = min(lines, key=distance, default=None)
+    fraction = line.ratio(
+        {"clearness_index": clearness}, (nearest["a"], nearest["b"]) if nearest else line.textbook or ()
+    )
+    total = clearness * months["extraterrestrial_mj_m2"]
+    series = dict(zip(trends.COMPONENTS, (total, total * fraction, total * (1 - fraction)), strict=True))
+    about = {"station_id": station.id, "method": model.name, "source": fit["source"]}
+    frame = pl.DataFrame({"month": months["date"]} | series).with_columns(
+        **{k: pl.lit(v) for k, v in about.items()}
+    )
+    return trends.tested(frame, records.method.settings)
