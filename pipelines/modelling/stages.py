@@ -16,7 +16,7 @@ STAGES: tuple[Stage, ...] = (
         "models",
         "Pairs stations with pyranometers, fits every model, and scores and ranks them on held-out years.",
         "pipelines.modelling.nightly:fit_stations",
-        after=("monthly",),
+        after=("sensor_periods",),
         code=(
             *_SCIENCE,
             "pipelines/modelling/*.py",
@@ -24,7 +24,7 @@ STAGES: tuple[Stage, ...] = (
             *(f"sql/tables/{name}.sql" for name in ("diffuse_lenders", "fit_points", "station_pairs")),
         ),
         settings=("fits", "quality"),
-        view="coefficients",
+        view="fits",
     ),
     Stage(
         "trends",

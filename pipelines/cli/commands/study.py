@@ -61,12 +61,11 @@ def command(
         _show([*tables.blocks(None, plan), "No station could run, so nothing was stored."])
         return
 
+    from pipelines.cli.terminal import show_refresh
     from pipelines.modelling.studies.running import run_study
-    from pipelines.orchestration.refresh import refresh
-    from pipelines.run import Request
 
     settings = load_settings(place)
-    refresh(place, Request(), prepare=lambda db: run_study(db, plan, settings))
+    show_refresh(place, prepare=lambda db: run_study(db, plan, settings))
     with open_published(place) as db:
         views = "coefficients, fits, metrics, model_ranking, trends and studies"
         _show(
