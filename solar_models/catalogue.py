@@ -33,6 +33,8 @@ class Model:
     held_at_edge: bool = False
     #: Its pooled coefficients are the mean of the local ones, not one fit to all the points.
     pooled_as_mean: bool = False
+    #: Its fixed coefficients were made for single days, so a month is the mean of its days' estimates.
+    summed_from_days: bool = False
 
     @property
     def name(self) -> str:
@@ -153,7 +155,7 @@ MODELS: dict[str, Model] = {
             limits="a ≥ 0.4",
             plausible=lambda a, *_: a >= 0.4,
         ),
-        Model(models.bristow_campbell_1984, "temperature", None),
+        Model(models.bristow_campbell_1984, "temperature", None, summed_from_days=True),
         Model(
             models.climatology,
             "baseline",

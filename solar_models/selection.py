@@ -6,7 +6,7 @@ from scipy.special import stdtrit
 
 
 def simplest_unbeaten(squared_errors: ArrayLike, sizes: ArrayLike, min_gain_pct: float = 1.0) -> int:
-    """The candidate with the fewest fitted coefficients (`sizes`) among those that the best does not beat.
+    """The candidate with the fewest coefficients (`sizes`) among those that the best does not beat.
 
     `squared_errors` has a row per candidate and a column per block of the same points; a month makes a good
     block, since the errors of neighbouring days go together. The candidate with the least error beats another

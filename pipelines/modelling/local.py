@@ -99,7 +99,7 @@ class _Trial:
         marks = {"is_plausible": plausible.copy(), "period": "all"}
         self._add_fits(pl.DataFrame(rows | marks).filter(at), source, "all", is_chosen)
         if self.has_points.any():
-            estimated = model.ratio(points, list(columns[:, points["site"]])) * points[model.base]
+            estimated = self.records.ratio(model, self.scale, points, columns.T) * points[model.base]
             samples = {"validation": np.where(split.validation, estimated, np.nan)}
             if (apart := split.calibration & ~split.validation).any():
                 samples["calibration"] = np.where(apart, estimated, np.nan)

@@ -47,7 +47,8 @@ class Contest:
             at, observed = places[id(candidate.points)], candidate.points[candidate.model.target]
             errors[at], self._observed[at] = candidate.held_out - observed, observed
         self._month = month_number((every % (1 << _SITE_SHIFT) - _EPOCH).astype("datetime64[D]"))
-        self._sizes = np.array([c.size for c in candidates])
+        # Calibrating an equation does not make it more complex than it is with the textbook's values.
+        self._sizes = np.array([np.maximum(c.size, len(c.model.coefficients)) for c in candidates])
         self._plausible = np.array([c.plausible for c in candidates])
         edges = np.searchsorted(every >> _SITE_SHIFT, np.arange(self._sizes.shape[1] + 1)).tolist()
         self._spans = [(site, slice(*span)) for site, span in enumerate(pairwise(edges)) if span[0] < span[1]]

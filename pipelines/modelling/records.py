@@ -13,6 +13,7 @@ from solar_models import inputs
 from solar_models.catalogue import Model, Scale
 from solar_models.fitting import usable
 from solar_models.inputs import MEASURED, Mask, Table, complete, measurements_behind, month_key, rows
+from solar_models.sun import Array
 
 _SITE_COLUMNS = {
     **dict.fromkeys(("station_id", "reference_id", "thermometer_id"), pl.String),
@@ -70,9 +71,24 @@ class Records:
         if self.method.same_days:
             peers = [other for other in self.method.models_at(scale) if other.target == model.target]
         needed = measurements_behind(name for peer in peers for name in variables_of(peer))
+        if self.method.same_days and any("overnight_range_c" in peer.inputs for peer in peers):
+            needed += ("overnight_range_c",)
         table = self.having(scale, needed)
         kept = np.logical_and.reduce([usable(peer, table) for peer in peers])
         return table if kept.all() else rows(table, kept)
+
+    def ratio(self, model: Model, scale: Scale, points: Table, coefficients: Array) -> Array:
+        """The model at these points, given each site's coefficients as a row."""
+        ratio = model.ratio(points, list(coefficients[points["site"]].T))
+        if scale == "monthly" and model.summed_from_days:
+            # The days that were measured, if the points are: a mean is scored against one of the same days.
+            measured = (model.target,) if np.isfinite(points[model.target]).all() else ()
+            days = self.having("daily", (*model.inputs, *measured))
+            each = model.ratio(days, list(coefficients[days["site"]].T)) * days[model.base]
+            months = inputs.monthly_means(days | {model.target: each}, [model.target], 0)
+            _, at, found = np.intersect1d(month_key(points), month_key(months), return_indices=True)
+            ratio[at] = months["clearness_index"][found]
+        return ratio
 
     def have(self, scale: Scale, variables: tuple[str, ...]) -> Mask:
         """For each site, whether it ever has these variables together."""

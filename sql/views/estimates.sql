@@ -1,16 +1,25 @@
 -- One row per station, day or month, and global model. The equations are those of solar_models/models.py and
 -- solar_models/components.py, and a test holds the two equal.
 create view internal.estimates as
-with inputs as (
-    select * from internal.model_inputs
-),
-
-global_fits as (
+with global_fits as not materialized (
     select * from chosen_fits where family <> 'diffuse'
 ),
 
 diffuse_fits as (
     select * from chosen_fits where family = 'diffuse'
+),
+
+-- Bristow and Campbell's own coefficients are for single days, so its months are means of days where there are any.
+summed_days as (
+    select
+        station_id, fit.scale, model, date_trunc('month', date)::date as date,
+        sum(a * (1 - exp(-b * exp(-d * mean_range_c) * pow(overnight_range_c, c))) * extraterrestrial_mj_m2)
+        / nullif(sum(extraterrestrial_mj_m2), 0) as summed_ratio
+    from internal.model_inputs inputs
+    join global_fits fit using (station_id, calendar_month)
+    where inputs.scale = 'daily' and fit.scale = 'monthly' and model = 'bristow_campbell_1984'
+        and overnight_range_c is not null
+    group by all
 ),
 
 modelled as (
@@ -28,7 +37,10 @@ modelled as (
             when 'hunt' then a * sqrt(temperature_range_c) + b / greatest(extraterrestrial_mj_m2, 1e-9)
             when 'bristow_campbell' then a * (1 - exp(-b * pow(temperature_range_c, c)))
             when 'bristow_campbell_1984'
-                then a * (1 - exp(-b * exp(-d * mean_range_c) * pow(overnight_range_c, c)))
+                then coalesce(
+                    if(temperature_range_c is null, null, summed_ratio),
+                    a * (1 - exp(-b * exp(-d * mean_range_c) * pow(overnight_range_c, c)))
+                )
             when 'climatology' then a
         end as ratio,
         -- A hair's breadth, because the ranges are stored rounded.
@@ -41,8 +53,9 @@ modelled as (
             or temperature_range_c not between second_input_min - 1e-4 and second_input_max + 1e-4,
             false
         ) as is_extrapolated
-    from inputs
+    from internal.model_inputs
     join global_fits using (station_id, scale, calendar_month)
+    left join summed_days using (station_id, scale, model, date)
 ),
 
 bounded as (

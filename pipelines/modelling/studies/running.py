@@ -150,7 +150,9 @@ def _trends(
     if not own:
         return []
     fit = min(own, key=lambda fit: fit["source"] == "textbook")
-    clearness = model.ratio(months, [fit[name] for name in model.coefficients])
+    clearness = records.ratio(
+        model, "monthly", months, np.array([[fit[name] for name in model.coefficients]])
+    )
 
     def distance(fit: dict[str, Any]) -> float:
         ends = [

@@ -51,7 +51,7 @@ def blocks(db: Database | None, plan: Plan) -> Iterator[Block]:
         yield from _results(db, plan)
     if plan.needs:
         yield Heading("Missing data")
-        yield from plan.needs
+        yield "\n".join(plan.needs)
         yield "Put the files in the inbox and refresh, or apply the study to another station with --station."
 
 
@@ -112,9 +112,13 @@ def _section(
             f"Coefficients, {scale} (± standard error)", [_keys(row) | _coefficients(row) for row in rows]
         )
 
-        own = [row for row in scores if row["scale"] == scale]
+        own = [
+            row
+            for row in scores
+            if row["scale"] == scale and (row["model"] != "climatology" or row["period"] == "all")
+        ]
         theirs = [
-            row | row[sample] | {"sample": sample}
+            {key: row[key] for key in row if key not in COEFFICIENT_NAMES} | row[sample] | {"sample": sample}
             for row in printed
             for sample in ("calibration", "validation")
         ]
@@ -175,7 +179,7 @@ def _coefficients(row: Row) -> dict[str, str]:
         value, error = row.get(name), row.get(f"{name}_std_error")
         cells[name] = f"{value:.3g}" if value and abs(value) < 0.001 else _number(row, name, 4)
         if error is not None:
-            cells[name] += f" ± {error:.2g}"
+            cells[name] += f" ± {error:.2g}" if error < 0.0001 else f" ± {error:.4f}"
     marks = (
         "implausible" if row.get("is_plausible") is False else "on a bound" if row.get("is_on_bound") else ""
     )
