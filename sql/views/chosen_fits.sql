@@ -29,7 +29,7 @@ offers as (
     union
     select
         lenders.station_id, lender_id, nightly.scale, model, family,
-        if(lenders.station_id = lender_id, 'local', 'borrowed'), 'local', grouping
+        case when lenders.station_id = lender_id then 'local' else 'borrowed' end, 'local', grouping
     from lenders
     join nightly on nightly.station_id = lender_id and nightly.scale = lenders.scale
     where is_chosen and source = 'local' and family = 'diffuse'
@@ -39,7 +39,7 @@ taken as (
     select *
     from offers
     qualify row_number() over (
-        partition by station_id, scale, if(family = 'diffuse', family, model)
+        partition by station_id, scale, case when family = 'diffuse' then family else model end
         order by list_position(['local', 'borrowed', 'pooled', 'textbook'], source)
     ) = 1
 ),

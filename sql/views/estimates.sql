@@ -38,7 +38,7 @@ modelled as (
             when 'bristow_campbell' then a * (1 - exp(-b * pow(temperature_range_c, c)))
             when 'bristow_campbell_1984'
                 then coalesce(
-                    if(temperature_range_c is null, null, summed_ratio),
+                    case when temperature_range_c is not null then summed_ratio end,
                     a * (1 - exp(-b * exp(-d * mean_range_c) * pow(overnight_range_c, c)))
                 )
             when 'climatology' then a
@@ -69,7 +69,7 @@ with_fraction as (
         bounded.*,
         fit.model as diffuse_model,
         fit.source as diffuse_source,
-        if(fit.source = 'textbook', null, fit.reference_station_id) as diffuse_station_id,
+        case when fit.source <> 'textbook' then fit.reference_station_id end as diffuse_station_id,
         coalesce(kt not between input_min and input_max, false) as is_diffuse_extrapolated,
         least(greatest(kt, input_min), input_max) as held_kt,
         case fit.model
@@ -78,9 +78,10 @@ with_fraction as (
             when 'diffuse_cubic' then a + held_kt * (b + held_kt * (c + held_kt * d))
             when 'diffuse_erbs' then
                 case
-                    when day_length_h * 7.5 < 81.4
-                        then if(kt >= 0.715, 0.143, 1 + kt * (-0.2727 + kt * (2.4495 + kt * (-11.9514 + kt * 9.3879))))
-                    else if(kt >= 0.722, 0.175, 1 + kt * (0.2832 + kt * (-2.5557 + kt * 0.8448)))
+                    when day_length_h * 7.5 >= 81.4 and kt >= 0.722 then 0.175
+                    when day_length_h * 7.5 >= 81.4 then 1 + kt * (0.2832 + kt * (-2.5557 + kt * 0.8448))
+                    when kt >= 0.715 then 0.143
+                    else 1 + kt * (-0.2727 + kt * (2.4495 + kt * (-11.9514 + kt * 9.3879)))
                 end
         end as fraction
     from bounded
@@ -122,16 +123,15 @@ select
     h as global_mj_m2,
     hd as diffuse_mj_m2,
     h - hd as direct_horizontal_mj_m2,
-    if(
-        sunset > 0,
-        least(
+    case
+        when sunset > 0 then least(
             greatest(
                 h * (p * sunset + q * sin(sunset)) / (p * flat + q * peaked) - hd * sunset / flat,
                 (h - hd) / (steady + swing)
             ),
             ceiling
-        ),
-        0
-    ) as direct_normal_mj_m2,
+        )
+        else 0
+    end as direct_normal_mj_m2,
     extraterrestrial_mj_m2, is_extrapolated, is_diffuse_extrapolated
 from integrals;
