@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_models.sensors.record import Dates, Record
-from solar_models.sensors.segmentation import quantile_of, row_quantiles
+from solar_models.sensors.record import Dates, Mask, Record
+from solar_models.sensors.segmentation import Costs, quantile_costs, quantile_of, row_quantiles
 from solar_models.sun import Array
 
 #: On any day the nearest sound neighbours, up to this many, make the reference.
@@ -37,6 +37,20 @@ class Line:
     above: Spread
     #: False for a line of brightest hours.
     whole_days: bool = True
+    #: On days that a ceiling cut, what the value was at least; `values` is then NaN.
+    floors: Array | None = None
+
+    def censored(self, days: Mask) -> "Line":
+        return replace(
+            self, values=np.where(days, np.nan, self.values), floors=np.where(days, self.values, np.nan)
+        )
+
+    def costs(self, levels: tuple[float, ...]) -> Costs:
+        """Each day's (row) evidence against each level (column). A floor speaks only against lower ones."""
+        costs = quantile_costs(self.values, levels, self.quantile)
+        if self.floors is not None:
+            costs += self.quantile * quantile_costs(self.floors, levels, 1.0)
+        return costs / self.noise
 
     def level(self, days: slice) -> tuple[float, float]:
         """The line's level over some days and its standard error, which is infinite with too few."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from solar_models.sensors.evidence import Line
 from solar_models.sensors.record import Period, Record, Thresholds
-from solar_models.sensors.segmentation import quantile_costs, quantile_of, segment
+from solar_models.sensors.segmentation import quantile_of, segment
 
 #: The levels of ln(ratio) that are tried: finely near 0, coarsely out to a fiftieth and to twentyfold.
 _LEVELS = tuple(np.round(0.15 * np.sinh(np.arange(-28, 27) * 0.14), 3).tolist())
@@ -59,7 +59,7 @@ def level_periods(record: Record, lines: Sequence[Line], thresholds: Thresholds)
 
 def _steady_stretches(record: Record, lines: Sequence[Line]) -> list[slice]:
     """Cuts where all the lines change, and where only those of whole days do, as they do under shade."""
-    costs = [quantile_costs(line.values, _LEVELS, line.quantile) / line.noise for line in lines]
+    costs = [line.costs(_LEVELS) for line in lines]
     of_days = [cost for cost, line in zip(costs, lines, strict=True) if line.whole_days]
     edges = [0, *(days.stop for days in segment(sum(costs[1:], costs[0]), record.date, _PENALTY))]
     more = [days.stop for days in segment(sum(of_days[1:], of_days[0]), record.date, _PENALTY)]

@@ -1,7 +1,6 @@
 """The two passes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -51,14 +50,9 @@ def _judge_level(
     record: Record, found: Sequence[Period], neighbour_lines: Sequence[Line], thresholds: Thresholds
 ) -> list[Period]:
     lines = [*evidence.clear_sky_lines(record), *neighbour_lines, *evidence.sunshine_lines(record)]
-    capped = [period for period in found if period.kind == "capped"]
-    near, cut = near_ceiling(record, capped), _covered(record.date, [p for p in capped if p.is_suspect])
-    # Any ceiling hides the brightest hours and days. Only a low one spoils the ordinary days too.
-    hidden = [near & cut if line.whole_days and line.quantile == 0.5 else near for line in lines]
-    lines = [
-        replace(line, values=np.where(mask, np.nan, line.values))
-        for line, mask in zip(lines, hidden, strict=True)
-    ]
+    near = near_ceiling(record, [period for period in found if period.kind == "capped"])
+    if near.any():
+        lines = [line.censored(near) for line in lines]
     return level_periods(record, evidence.seasonally_adjusted(record, lines), thresholds)
 
 

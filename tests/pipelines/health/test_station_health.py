@@ -1,0 +1,119 @@
+"""Rows in, status out."""
+
+from datetime import date, timedelta
+
+import polars as pl
+import pytest
+
+from pipelines.health.checks import _check
+from pipelines.settings.health import HealthSettings
+from tests.support.warehouse import empty_database
+
+FIRST, LAST = date(2024, 1, 1), date(2024, 6, 30)
+COUNTS = ("radiation", "sunshine", "temperature", "humidity", "rain", "wind", "pressure")
+
+
+@pytest.fixture(scope="module")
+def db():
+    return empty_database()
+
+
+@pytest.fixture
+def judge(db):
+    """The health of one station with files for the first half of 2024; `recent` changes April to June."""
+
+    def judged(as_of, recent=(), period=None, **station):
+        place = {"latitude": -16.0, "longitude": -48.0, "utc_offset_h": -3.0, "is_simulated": False}
+        known = {
+            "station_id": "A1",
+            "network": "inmet_automatic",
+            "name": "X",
+            "first_date": FIRST,
+            "last_date": LAST,
+        }
+        db.replace("stations", pl.DataFrame([known | place | station]))
+        db.replace("health_settings", pl.DataFrame([HealthSettings().model_dump(mode="json")]))
+        months = []
+        for number in range(1, 7):
+            end = date(2024, number + 1, 1) - timedelta(1)
+            month = {
+                "station_id": "A1",
+                "month": end.replace(day=1),
+                "last_data_date": end,
+                "last_radiation_date": end,
+            }
+            month |= {f"{name}_days": end.day for name in COUNTS}
+            month |= {"sunshine_days": 0, "rejected_days": 0, "radiation_rejected_days": 0}
+            months.append(month | (dict(recent) if number > 3 else {}))
+        db.replace("health_months", pl.DataFrame(months))
+        fault = {"station_id": "A1", "kind": "low", "ratio": 0.8, "is_suspect": True}
+        db.replace("sensor_periods", pl.DataFrame([fault | period] if period else []))
+        db.execute("set variable as_of = ?", [as_of])
+        return next(iter(db.frame("from station_health").to_dicts()), None)
+
+    return judged
+
+
+@pytest.mark.parametrize(
+    ("as_of", "station", "status"),
+    [
+        (date(2024, 8, 31), {}, "ok"),
+        (date(2024, 10, 1), {}, "late"),
+        (date(2024, 10, 1), {"network": "inmet_conventional"}, "ok"),
+        (date(2024, 10, 1), {"situation": "closed"}, "ended"),
+        (date(2025, 7, 15), {}, "ended"),
+    ],
+)
+def test_freshness_allows_for_the_monthly_issue_and_for_ended_stations(judge, as_of, station, status):
+    health = judge(as_of, **station)
+    assert (health["status"], health["needs_attention"]) == (status, status == "late")
+
+
+def test_completeness_is_by_variable_and_null_for_one_never_measured(judge):
+    health = judge(LAST, {"radiation_days": 10})
+    assert [health[f"{name}_complete_pct"] for name in COUNTS[:3]] == [33.0, None, 100.0]
+    assert (health["status"], health["reason"]) == (
+        "incomplete",
+        "Too few recent days are valid: radiation 33%.",
+    )
+
+
+def test_a_station_whose_files_go_on_empty_is_silent(judge):
+    empty = {f"{name}_days": 0 for name in COUNTS} | {"last_data_date": None, "last_radiation_date": None}
+    health = judge(LAST, empty)
+    assert (health["status"], health["reason"]) == (
+        "silent",
+        "Its files are empty from 2024-04-01 to 2024-06-30.",
+    )
+
+
+def test_rejections(judge):
+    assert judge(LAST, {"rejected_days": 2})["status"] == "ok"
+    health = judge(LAST, {"rejected_days": 15, "radiation_rejected_days": 3})
+    assert (health["status"], health["rejected_pct"], health["radiation_rejected_pct"]) == (
+        "rejecting",
+        49.5,
+        9.9,
+    )
+
+
+def test_a_period_is_open_only_while_it_lasts(judge):
+    period = {"start_date": date(2024, 2, 10), "end_date": date(2024, 4, 10)}
+    days = (date(2024, 1, 31), date(2024, 3, 15), LAST)
+    assert [judge(day, period=period)["open_periods"] for day in days] == [0, 1, 0]
+
+
+def test_an_earlier_date_sees_the_station_as_it_was(judge):
+    health = judge(date(2024, 3, 15), {"radiation_days": 0})
+    assert (health["status"], health["last_data_date"]) == ("ok", date(2024, 3, 15))
+    assert judge(date(2023, 12, 31)) is None
+
+
+def test_a_check_lists_its_stations_and_tolerates_a_few_in_a_large_network():
+    rows = [("Z1", "X", True, "freshness", "Late.")]
+    assert not _check("freshness", rows, running=10, tolerated_pct=5).passed
+    check = _check("freshness", rows, running=500, tolerated_pct=5)
+    assert (check.passed, check.rows) == (
+        True,
+        [{"station_id": "Z1", "name": "X (simulated)", "reason": "Late."}],
+    )
