@@ -2,9 +2,9 @@
 
     python -m benchmarks.sensors HOME SOUND_YEARS.csv
 
-HOME is refreshed from INMET's network and is only read. The CSV lists `station_id,year` of records known to be
-sound. Faults are planted in a copy of the home as `scale` and `shift_clock` corrections, so they pass through
-the quality rules and every stage as a real fault would.
+HOME is refreshed from INMET's network and is only read. The CSV lists `station_id,year` of sound records.
+Faults are planted in a copy of the home as `scale` and `shift_clock` corrections, so they pass through the
+quality rules and every stage as a real fault would.
 """
 
 import argparse

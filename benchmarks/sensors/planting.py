@@ -57,7 +57,7 @@ class Plant:
 
 
 def plan(sound_days: pl.DataFrame, turn: int) -> list[Plant]:
-    """One fault a station, at a random place where two days in three are valid and none is already suspect."""
+    """One fault a station, at a random place where two days in three are valid and none is suspect yet."""
     rng, plants = np.random.default_rng(turn), []
     by_station = sound_days.sort("station_id", "date").partition_by("station_id")
     for number, days in enumerate(by_station):
@@ -75,7 +75,8 @@ def plan(sound_days: pl.DataFrame, turn: int) -> list[Plant]:
 
 def corrections_text(plants: Sequence[Plant]) -> str:
     return "".join(
-        f'[[correction]]\nstation = "{plant.station}"\nreason = "planted"\nstart = {start}\nend = {end}\n{what}\n'
+        f'[[correction]]\nstation = "{plant.station}"\nreason = "planted"\n'
+        f"start = {start}\nend = {end}\n{what}\n"
         for plant in plants
         for start, end, what in _entries(plant)
     )

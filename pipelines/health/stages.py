@@ -61,7 +61,7 @@ STAGES: tuple[Stage, ...] = (
         "health",
         "Each station's last data, completeness, rejections, sensor faults, model skill and status.",
         "pipelines.health.checks:station_health",
-        after=("health_months", "sensor_periods"),
+        after=("health_months", "sensor_periods", "coefficients"),
         view="station_health",
         checks={
             "freshness": "Files keep arriving, allowing for INMET's monthly issue and for ended stations.",

@@ -13,8 +13,17 @@ with problems as (
     group by station_id
 ),
 
+winners as (
+    select station_id, reference_station_id, model, rmse_mj_m2, skill_pct
+    from model_ranking
+    where is_winner and study = 'default' and component = 'global' and scale = 'daily'
+),
+
+-- A pyranometer's station also has the models of the conventional station beside it.
 skill as (
-    select null::varchar as station_id, null::varchar as model, null::double as rmse_mj_m2, null::double as skill_pct
+    select distinct on (served) served as station_id, model, rmse_mj_m2, skill_pct
+    from (select unnest([station_id, reference_station_id]) as served, * from winners)
+    order by served, rmse_mj_m2, model, skill_pct
 )
 
 select

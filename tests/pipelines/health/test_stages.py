@@ -101,26 +101,18 @@ def test_a_revision_redoes_only_what_it_reaches_and_equals_a_fresh_start(network
         )
 
     before = fingerprints()
-    late = pl.when(pl.col("end_utc") > datetime(2021, 10, 1, 3)).then(2).otherwise(0)
-    write_station(
-        network, SITES["A901"], hours["A901"].with_columns(pl.col("end_utc") + pl.duration(hours=late))
-    )
+    write_station(network, SITES["A901"], dimmed(hours["A901"], 0.5, date(2021, 10, 1)))
     outcomes = refresh(network, as_of=NIGHT)
     assert [
         outcomes[stage].figures["stations judged"] for stage in ("sensor_screening", "sensor_comparison")
     ] == [1, 3]
     assert len(before) == 4
     assert [part for part, now in fingerprints().items() if now != before[part]] == ['"A901"']
-    [(kind, shift)] = rows(network, "select kind, shift_h from sensor_periods where station_id = 'A901'")
-    assert (kind, shift) == ("clock_shifted", pytest.approx(2, abs=0.15))
 
     shutil.copytree(network.inbox, home.inbox, dirs_exist_ok=True)
     refresh(home, as_of=NIGHT)
     for view in ("sensor_periods", "station_health"):
-        query = f"from {view} where true order by all"
-        assert [row for row in rows(home, query) if "A901" not in row or view == "sensor_periods"] == [
-            row for row in rows(network, query) if "A901" not in row or view == "sensor_periods"
-        ]
+        assert rows(home, f"from {view} order by all") == rows(network, f"from {view} order by all")
 
 
 def test_a_move_is_reported_but_not_suspect(home, hours):
