@@ -8,8 +8,10 @@ select
         when raw_global_mj_m2 is null and extraterrestrial_mj_m2 = 0 and network <> 'inmet_conventional' then 0
         else global_mj_m2
     end as global_mj_m2,
-    if(diffuse_mj_m2 < 0 and extraterrestrial_mj_m2 = 0, 0, diffuse_mj_m2) as diffuse_mj_m2,
-    if(direct_normal_mj_m2 < 0 and extraterrestrial_mj_m2 = 0, 0, direct_normal_mj_m2) as direct_normal_mj_m2,
+    case when diffuse_mj_m2 < 0 and extraterrestrial_mj_m2 = 0 then 0 else diffuse_mj_m2 end
+        as diffuse_mj_m2,
+    case when direct_normal_mj_m2 < 0 and extraterrestrial_mj_m2 = 0 then 0 else direct_normal_mj_m2 end
+        as direct_normal_mj_m2,
     sunshine_h, cloud_tenths, tmax_c, tmin_c, dew_point_c, humidity_max_pct, humidity_min_pct, temperature_c,
     humidity_pct, pressure_hpa, rain_mm, wind_speed_m_s, dew_point_max_c, dew_point_min_c, wind_gust_m_s,
     wind_direction_deg

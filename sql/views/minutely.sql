@@ -2,8 +2,8 @@
 create view minutely as
 select
     station_id, end_utc, date, zenith_deg, extraterrestrial_w_m2,
-    if(global_w_m2 < 0, 0, global_w_m2) as global_w_m2,
-    if(diffuse_w_m2 < 0, 0, diffuse_w_m2) as diffuse_w_m2,
-    if(direct_normal_w_m2 < 0, 0, direct_normal_w_m2) as direct_normal_w_m2,
+    case when global_w_m2 < 0 then 0 else global_w_m2 end as global_w_m2,
+    case when diffuse_w_m2 < 0 then 0 else diffuse_w_m2 end as diffuse_w_m2,
+    case when direct_normal_w_m2 < 0 then 0 else direct_normal_w_m2 end as direct_normal_w_m2,
     temperature_c, humidity_pct, pressure_hpa, rain_mm, wind_speed_m_s
 from internal.checked_minutes;
