@@ -6,3 +6,14 @@ telemetry:
 concurrency:
   runs:
     max_concurrent_runs: 1
+
+# The sensors tick thousands of times a day, and nearly always find nothing to do.
+retention:
+  sensor:
+    purge_after_days:
+      skipped: 1
+      failure: 30
+
+# No first-visit dialogs.
+nux:
+  enabled: false

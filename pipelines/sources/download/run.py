@@ -1,7 +1,8 @@
 """One download: the station lists, then each year's archive, then SONDA's files."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
@@ -20,7 +21,7 @@ from pipelines.sources.download.transfer import Failure, Fetcher, NotFound, Prog
 from pipelines.sources.download.verify import verify_station_list, verify_zip
 from pipelines.sources.known import SONDA_STATIONS
 
-Status = Literal["new", "unchanged", "not published", "failed"]
+Status = Literal["chosen", "new", "unchanged", "not published", "failed"]
 
 _LISTS = {"stations_automatic.json": "T", "stations_conventional.json": "M"}
 #: With no years asked for: this year and as many before it, which gives the fits two whole years.
@@ -29,7 +30,7 @@ _PAST_YEARS = 2
 
 @dataclass(frozen=True)
 class Result:
-    """What became of one file, or of a station that no file had."""
+    """What became of one file or station."""
 
     name: str
     status: Status
@@ -37,6 +38,15 @@ class Result:
 
     def __str__(self) -> str:
         return f"{self.name}: {self.status}" + (f": {self.message}" if self.message else "")
+
+
+def failures(results: Iterable[Result]) -> str:
+    """A line for each cause of failure, with the files that it kept away; empty if none failed."""
+    names = defaultdict(list)
+    for result in results:
+        if result.status == "failed":
+            names[result.message].append(result.name)
+    return "\n".join(f"{', '.join(files)}: {cause}" for cause, files in names.items())
 
 
 def download(home: Home, settings: Settings, progress: Progress = lambda *_: None) -> Iterator[Result]:
@@ -102,10 +112,12 @@ class _Session:
     def archives(
         self, base: str, years: list[int], terms: list[str], states: tuple[str, ...]
     ) -> Iterator[Result]:
-        terms = resolve(terms, self._listed())
+        listed = self._listed()
+        terms = resolve(terms, listed)
+        yield from (Result(str(station), "chosen") for station in listed if station.code in terms)
+        give = partial(self._give_stations, terms=terms, states=states)
         results = []
         for year in years:
-            give = partial(self._give_stations, terms=terms, states=states)
             results.append(self.get(f"{year}.zip", f"{base}/{year}.zip", year >= date.today().year, give))
             yield results[-1]
         if any(result.status == "failed" for result in results):

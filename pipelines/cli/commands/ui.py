@@ -1,0 +1,38 @@
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.options import HomeOption
+
+
+def command(
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The page's port.")] = 3000,
+    host: Annotated[str, typer.Option(help="The address to listen on. The page has no login.")] = "127.0.0.1",
+    home: HomeOption = None,
+) -> None:
+    """Run Dagster: its page, the nightly schedule and the inbox sensor.
+
+    \b
+    Examples:
+      irradia ui
+      irradia ui --home irradia-demo --port 3001
+    """
+    from pipelines.home import Home
+    from pipelines.orchestration.services import serve
+    from pipelines.settings import load_settings
+
+    place = Home.locate(home)
+    nightly = load_settings(place).nightly
+    url = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+    def ready() -> None:
+        print(
+            f"Dagster is at {url}; Ctrl-C stops it.\n"
+            f"  Stations that need attention  {url}/assets/station_health?view=checks\n"
+            f"  One station's card            {url}/assets/station_card?view=partitions\n"
+            f"  A refresh runs at {nightly.at:%H:%M} ({nightly.timezone}), and when {place.inbox} changes.",
+            flush=True,
+        )
+
+    print(f"Starting Dagster for {place.root} ...", flush=True)
+    serve(place, host, port, ready)

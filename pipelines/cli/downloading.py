@@ -1,0 +1,104 @@
+"""What a download shows on the terminal, alone or as the first half of a night."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from pydantic import ValidationError
+
+from pipelines.cli.terminal import printable, show_refresh
+from pipelines.demo.home import is_demo
+from pipelines.errors import IrradiaError, UsageError
+from pipelines.home import Home
+from pipelines.orchestration import webhook
+from pipelines.orchestration.refresh import Refreshed
+from pipelines.settings import Settings, load_settings
+from pipelines.settings.download import DownloadSettings
+from pipelines.sources.download.run import download, failures
+from pipelines.sources.download.transfer import Progress
+from pipelines.warehouse.scanning import files_under
+
+#: The command line's choices, which replace the settings of the same names.
+Asked = Mapping[str, list[str]]
+
+
+def show_download(home: Home, asked: Asked) -> None:
+    """Prints a line for each file, and raises if any failed."""
+    settings = _settings(home, asked)
+    if is_demo(home):
+        raise UsageError(f"{home.root} holds simulated stations. Give real data a home of its own.")
+    if not (asked or settings.download.asks_for_data):
+        raise UsageError(
+            "Nothing to download. Name a --station, a --state or a --year, "
+            f"or set them under [download] in {home.settings_file}."
+        )
+    results = []
+    with _progress_bar() as progress:
+        for result in download(home, settings, progress):
+            results.append(result)
+            if result.status != "failed":
+                print(printable(str(result)), flush=True)
+    if failed := failures(results):
+        raise IrradiaError(
+            f"Not everything was downloaded; the files at hand are as they were.\n{printable(failed)}"
+        )
+
+
+def show_night(home: Home, asked: Asked) -> Refreshed:
+    """What the schedule does, with no daemon: download, refresh whatever came of it, and call the webhook."""
+    with _reported(home, "refresh"):
+        wanted = asked or load_settings(home).download.asks_for_data
+    try:
+        with _reported(home, "download"):
+            if wanted:
+                show_download(home, asked)
+    except IrradiaError as error:
+        is_mistyped = asked and isinstance(error, UsageError)
+        if is_mistyped or not (home.published.exists() or any(files_under(home.inbox, home))):
+            raise
+        print(f"Warning: {error}\nThe refresh goes on with the files at hand.", file=sys.stderr, flush=True)
+    with _reported(home, "refresh"):
+        refreshed = show_refresh(home)
+    with _undelivered_warns():
+        webhook.report_faulty_stations(home)
+    return refreshed
+
+
+def _settings(home: Home, asked: Asked) -> Settings:
+    settings = load_settings(home)
+    try:
+        chosen = DownloadSettings.model_validate(settings.download.model_dump() | dict(asked))
+    except ValidationError as error:
+        raise UsageError(error.errors()[0]["msg"].removeprefix("Value error, ")) from error
+    return settings.model_copy(update={"download": chosen})
+
+
+@contextmanager
+def _reported(home: Home, what: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        with _undelivered_warns():
+            webhook.report_failure(home, what, str(error) if isinstance(error, IrradiaError) else repr(error))
+        raise
+
+
+@contextmanager
+def _undelivered_warns() -> Iterator[None]:
+    try:
+        yield
+    except webhook.Undelivered as error:
+        print(f"Warning: {error}", file=sys.stderr)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    if not sys.stdout.isatty():
+        yield lambda *_: None
+        return
+    from rich import progress as rich
+
+    columns = ("{task.description}", rich.BarColumn(), rich.DownloadColumn(), rich.TransferSpeedColumn())
+    with rich.Progress(*columns, transient=True) as bar:
+        task = bar.add_task("connecting", total=None)
+        yield lambda name, held, total: bar.update(task, description=name, completed=held, total=total)

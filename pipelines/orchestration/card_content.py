@@ -1,0 +1,96 @@
+"""What a station's card shows."""
+
+import base64
+import io
+import re
+from typing import Any
+
+import polars as pl
+from dagster import MetadataValue
+
+import sql
+from pipelines.database import Database
+from pipelines.errors import IrradiaError
+from pipelines.orchestration.metadata import table
+
+_HEALTH = "select * exclude (as_of_date) from station_health where station_id = ?"
+_PERIODS = """
+    select start_date, end_date, kind, round(ratio, 2) as ratio, is_suspect, evidence
+    from sensor_periods where station_id = ? order by start_date, kind
+"""
+_COEFFICIENTS = """
+    select model, string_agg(format('{} = {:.4g}', name, value), ', ' order by name) as fit, max(n) as days
+    from coefficients
+    where station_id = ? and study = 'default' and source = 'local' and scale = 'daily' and grouping = 'all'
+    group by model order by model
+"""
+_DAYS = "select date, clearness_index from daily where station_id = ? and clearness_index is not null"
+_MONTHS = """
+    select
+        month + 14 as date, best.global_mj_m2, low_mj_m2, high_mj_m2, monthly.global_mj_m2 as measured_mj_m2
+    from best_monthly as best left join monthly using (station_id, month)
+    where station_id = ? order by month
+"""
+_IN_HEADING = ("station_id", "name", "state", "status", "reason", "is_simulated", "needs_attention")
+
+
+def card_versions(db: Database) -> dict[str, str]:
+    """For each station, in order of urgency, a value that changes whenever its card would."""
+    return dict(db.rows(sql.step("card_versions")))
+
+
+def card_metadata(db: Database, station_id: str) -> dict[str, Any]:
+    found = db.frame(_HEALTH, [station_id]).to_dicts()
+    if not found:
+        raise IrradiaError(f"No station with the code '{station_id}' has data.")
+    health, periods = found[0], db.frame(_PERIODS, [station_id])
+    title = " ".join(filter(None, (station_id, health["name"], health["state"] and f"({health['state']})")))
+    picture = _plot(db.frame(_DAYS, [station_id]), db.frame(_MONTHS, [station_id]), periods)
+    summary = (
+        f"**{_as_text(title)}: {health['status']}.** {_as_text(health['reason'])}\n\n"
+        f"![Clearness index by day, and irradiation by month](data:image/png;base64,{picture})"
+    )
+    tables = {"sensor_periods": periods, "coefficients": db.frame(_COEFFICIENTS, [station_id])}
+    figures = {name: value for name, value in health.items() if name not in _IN_HEADING and value is not None}
+    return {
+        "summary": MetadataValue.md(summary),
+        "status": health["status"],
+        **{name: table(rows.to_dicts()) for name, rows in tables.items() if rows.height},
+        **{name: value if isinstance(value, int | float) else str(value) for name, value in figures.items()},
+    }
+
+
+def _as_text(text: str) -> str:
+    """A station's name must not be read as Markdown."""
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
+
+
+def _plot(days: pl.DataFrame, months: pl.DataFrame, periods: pl.DataFrame) -> str:
+    """A small PNG in base 64."""
+    from matplotlib import dates
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 3.6), dpi=90)
+    # Fixed margins: an automatic layout would draw everything twice.
+    margins = {"left": 0.09, "right": 0.98, "top": 0.92, "bottom": 0.08, "hspace": 0.35}
+    by_day, by_month = figure.subplots(2, sharex=True, gridspec_kw=margins)
+    by_day.plot(days["date"], days["clearness_index"], ".", markersize=2, color="#1f77b4")
+    by_day.set(ylim=(0, 1), ylabel="Kt")
+    by_day.set_title(
+        "Measured clearness index by day; suspect periods in red" if days.height else "No measured radiation",
+        loc="left",
+        fontsize=10,
+    )
+    for start, end in periods.filter("is_suspect").select("start_date", "end_date").rows():
+        by_day.axvspan(start, end, color="#d62728", alpha=0.18, linewidth=0)
+    by_month.fill_between(months["date"], months["low_mj_m2"], months["high_mj_m2"], color="#ffd9a8")
+    by_month.plot(months["date"], months["global_mj_m2"], color="#e07b00", linewidth=1)
+    by_month.plot(months["date"], months["measured_mj_m2"], ".", markersize=4, color="#1f77b4")
+    by_month.set(ylim=(0, None), ylabel="MJ/m² a day")
+    by_month.set_title(
+        "By month: measured (blue), and the best series with its 90% interval", loc="left", fontsize=10
+    )
+    by_month.xaxis.set_major_formatter(dates.ConciseDateFormatter(by_month.xaxis.get_major_locator()))
+    content = io.BytesIO()
+    figure.savefig(content, format="png")
+    return base64.b64encode(content.getvalue()).decode()

@@ -1,0 +1,73 @@
+"""The one asset that is partitioned by station.
+
+Hundreds of partitions are too slow for a refresh, so a sensor draws them from the published file.
+"""
+
+import time
+from datetime import date
+
+import dagster as dg
+
+from pipelines.database import Database
+from pipelines.home import Home
+from pipelines.orchestration.card_content import card_metadata, card_versions
+from pipelines.orchestration.instance import instance_folder
+from pipelines.orchestration.notes import read_note, write_note
+from pipelines.warehouse.publishing import open_published, stamp
+
+STATIONS = dg.DynamicPartitionsDefinition(name="stations")
+#: Dagster gives a sensor a minute.
+SECONDS_PER_TICK = 20
+
+
+@dg.asset(group_name="health", deps=["published"], partitions_def=STATIONS, kinds={"python"})
+def station_card(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+    """A station's health, figures and plot. Open Partitions and type its code."""
+    with open_published(Home.locate()) as db:
+        return dg.MaterializeResult(metadata=card_metadata(db, context.partition_key))
+
+
+def cards_sensor(interval_s: int) -> dg.SensorDefinition:
+    @dg.sensor(
+        asset_selection=[station_card],
+        minimum_interval_seconds=interval_s,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+    )
+    def station_cards(context: dg.SensorEvaluationContext) -> dg.SkipReason:
+        """Draws the cards of the stations that changed, those that need attention first."""
+        home = Home.locate()
+        # Health is judged on the day that it is read.
+        current = f"{stamp(home.published)} {date.today()}"
+        if context.cursor == current or not home.published.exists():
+            return dg.SkipReason("Nothing new is published.")
+        with open_published(home) as db:
+            drawn, left = _draw_changed(home, db, context.instance)
+        if not left:
+            context.update_cursor(current)
+        return dg.SkipReason(f"Drew {drawn} cards; {left} are left.")
+
+    return station_cards
+
+
+def _draw_changed(home: Home, db: Database, instance: dg.DagsterInstance) -> tuple[int, int]:
+    deadline = time.monotonic() + SECONDS_PER_TICK
+    versions, record = card_versions(db), instance_folder(home) / "cards.json"
+    for station in set(instance.get_dynamic_partitions("stations")) - versions.keys():
+        instance.delete_dynamic_partition("stations", station)
+    instance.add_dynamic_partitions("stations", sorted(versions))
+    shown = {
+        station: version for station, version in (read_note(record) or {}).items() if station in versions
+    }
+    changed = [station for station, version in versions.items() if shown.get(station) != version]
+    drawn = 0
+    for station in changed:
+        card = dg.AssetMaterialization(
+            station_card.key, partition=station, metadata=card_metadata(db, station)
+        )
+        instance.report_runless_asset_event(card)
+        shown[station] = versions[station]
+        drawn += 1
+        if time.monotonic() > deadline:
+            break
+    write_note(record, shown)
+    return drawn, len(changed) - drawn

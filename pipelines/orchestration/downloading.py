@@ -1,0 +1,47 @@
+"""The night's download, as an asset."""
+
+from collections import Counter
+from dataclasses import asdict
+
+import dagster as dg
+
+from pipelines.errors import IrradiaError
+from pipelines.home import Home
+from pipelines.orchestration import metadata
+from pipelines.orchestration.webhook import Undelivered, report_failure
+from pipelines.settings import load_settings
+from pipelines.sources.download.run import Result, download, failures
+from pipelines.stage import Check
+
+
+@dg.asset(
+    group_name="sources",
+    kinds={"python"},
+    check_specs=[
+        dg.AssetCheckSpec("arrived", asset="downloads", description="Every file asked for arrived.")
+    ],
+)
+def downloads(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+    """What [download] in irradia.toml asks of INMET and SONDA. If it fails, the refresh still goes on."""
+    home = Home.locate()
+    settings = load_settings(home)
+    results = []
+    try:
+        for result in download(home, settings) if settings.download.asks_for_data else ():
+            (context.log.warning if result.status == "failed" else context.log.info)(str(result))
+            results.append(result)
+    except IrradiaError as error:
+        results.append(Result("download", "failed", str(error)))
+    failed = [result for result in results if result.status == "failed"]
+    if failed:
+        try:
+            report_failure(home, "download", failures(failed))
+        except Undelivered as error:
+            context.log.warning(str(error))
+    counts = Counter(result.status for result in results)
+    summary = ", ".join(f"{n} {status}" for status, n in counts.items()) or "The settings ask for nothing."
+    files = {"files": metadata.table([asdict(result) for result in results])} if results else {}
+    check = Check("arrived", not failed, summary, [asdict(result) for result in failed])
+    return dg.MaterializeResult(
+        metadata={"summary": summary, **files}, check_results=[metadata.of_check(check)]
+    )

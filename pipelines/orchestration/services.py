@@ -1,0 +1,145 @@
+"""Runs Dagster's code server, webserver and daemon for one home, and stops them together."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+import dagster as dg
+from filelock import FileLock, Timeout
+
+from pipelines.errors import IrradiaError
+from pipelines.home import Home
+from pipelines.orchestration import tether
+from pipelines.orchestration.instance import instance_folder, open_instance
+from pipelines.orchestration.watching import OPEN
+
+_LOOPBACK = "127.0.0.1"
+#: A run that is starting, or that draws a card, may be silent for this long without the warehouse's lock.
+SILENCE_S = 120
+
+
+def serve(home: Home, host: str, port: int, ready: Callable[[], None]) -> None:
+    """Serves until SIGINT or SIGTERM, and calls `ready` once the page answers."""
+    home.inbox.mkdir(parents=True, exist_ok=True)
+    folder = instance_folder(home)
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(FileLock(home.state / "ui.lock", timeout=0))
+        except Timeout:
+            raise IrradiaError(f"'irradia ui' is already running for {home.root}.") from None
+        _free_port(host, port)
+        stop = stack.enter_context(_stop_signal())
+        instance = stack.enter_context(open_instance(home))
+        close_killed_runs(home, instance, silence_s=0)
+
+        code_port, workspace = _free_port(_LOOPBACK, 0), folder / "workspace.yaml"
+        location = {"host": _LOOPBACK, "port": code_port, "location_name": "irradia"}
+        workspace.write_text(json.dumps({"load_from": [{"grpc_server": location}]}))
+        services: dict[str, subprocess.Popen[bytes]] = {}
+        stack.callback(_stop, services)
+
+        def start(name: str, *arguments: object) -> None:
+            services[name] = _start(home, *arguments, "--log-level", "warning")
+
+        def running(pause_s: float) -> bool:
+            """After a pause, whether to go on."""
+            for name, process in services.items():
+                if process.poll() is not None:
+                    raise IrradiaError(f"Dagster's {name} stopped, with status {process.returncode}.")
+            return not stop.wait(pause_s)
+
+        def comes_up(host: str, port: int) -> bool:
+            while running(0.2):
+                with suppress(OSError), socket.create_connection((host, port), timeout=1):
+                    return True
+            return False
+
+        start(
+            *("code server", "dagster", "api", "grpc", "--host", _LOOPBACK, "--port", code_port),
+            *("--module-name", "pipelines.orchestration.definitions", "--empty-working-directory"),
+        )
+        if not comes_up(_LOOPBACK, code_port):
+            return
+        start("daemon", "dagster._daemon", "run", "--workspace", workspace)
+        start(
+            *("webserver", "dagster_webserver", "--workspace", workspace, "--host", host, "--port", port),
+            *("--dagster-log-level", "warning", "--suppress-warnings"),
+        )
+        if comes_up(host, port):
+            ready()
+        while running(5):
+            close_killed_runs(home, instance, SILENCE_S)
+
+
+def close_killed_runs(home: Home, instance: dg.DagsterInstance, silence_s: float) -> None:
+    """Fails the runs that a power cut or SIGKILL left open, since one of them would block the queue."""
+    if not instance.get_runs_count(dg.RunsFilter(statuses=OPEN)):
+        return
+    # A refresh that is alive holds the lock, or waits for one that does.
+    with suppress(Timeout), FileLock(home.refresh_lock, timeout=0):
+        for run in instance.get_runs(dg.RunsFilter(statuses=OPEN)):
+            last = instance.get_records_for_run(run.run_id, limit=1, ascending=False).records
+            if not last or time.time() - last[0].timestamp >= silence_s:
+                instance.report_run_failed(run, "The run was killed. The next refresh takes over its work.")
+
+
+def _start(home: Home, *arguments: object) -> subprocess.Popen[bytes]:
+    environment = os.environ | {
+        "IRRADIA_HOME": str(home.root),
+        "DAGSTER_HOME": str(instance_folder(home)),
+        # A proxy that is set for downloads must not come between the services.
+        "no_grpc_proxy": _LOOPBACK,
+    }
+    return subprocess.Popen(
+        # -P, or a folder named "pipelines" or "sql" in the working directory would be imported as ours.
+        [sys.executable, "-P", "-m", tether.__name__, *map(str, arguments)],
+        stdin=subprocess.PIPE,
+        env=environment,
+        cwd=instance_folder(home),
+        start_new_session=True,
+    )
+
+
+def _stop(services: dict[str, subprocess.Popen[bytes]]) -> None:
+    """Last started, first stopped: the others complain if the code server goes before them."""
+    for process in reversed(services.values()):
+        with suppress(subprocess.TimeoutExpired):
+            process.communicate(timeout=tether.PATIENCE_S)  # Closes the pipe, which is its cue.
+        if sys.platform != "win32":
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+@contextmanager
+def _stop_signal() -> Iterator[threading.Event]:
+    stop = threading.Event()
+    before = {
+        number: signal.signal(number, lambda *_: stop.set()) for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _free_port(host: str, port: int) -> int:
+    """`port` if it can be listened on; any free one for 0."""
+    try:
+        with socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        ) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (while")[0]
+        raise IrradiaError(
+            f"Cannot listen on {host}, port {port}: {cause}. Choose another --port or --host."
+        ) from error

@@ -1,0 +1,19 @@
+-- One row per station, those that need attention first: a hash of all that its card shows.
+with parts as (
+    select station_id, hash(health) as part from (select * exclude (as_of_date) from station_health) as health
+    union all
+    select station_id, hash(sensor_periods) from sensor_periods
+    union all
+    select station_id, hash(date, clearness_index) from daily
+    union all
+    select station_id, hash(month, global_mj_m2, low_mj_m2, high_mj_m2) from best_monthly
+    union all
+    select station_id, hash(model, name, value, n) from coefficients
+    where study = 'default' and source = 'local' and scale = 'daily' and grouping = 'all'
+)
+
+select station_id, sum(part)::varchar as version
+from parts
+inner join station_health using (station_id)
+group by station_id, status, needs_attention
+order by status <> 'faulty', not needs_attention, station_id;
