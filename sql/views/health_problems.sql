@@ -13,11 +13,11 @@ faulty as (
         case periods.kind
             when 'confirmed' then 'The sensor is declared faulty'
             when 'clock_shifted' then
-                format('The clock is {:.1f} h {}', abs(shift_h), if(shift_h > 0, 'late', 'early'))
+                format('The clock is {:.1f} h {}', abs(shift_h), case when shift_h > 0 then 'late' else 'early' end)
             when 'capped' then format('The logger is capped at {:.2f} of a clear noon', ratio)
             when 'drifting' then format('The sensor is drifting, at {:.2f} of the expected value on average', ratio)
             else format('The sensor reads {}, at {:.2f} of the expected value', periods.kind, ratio)
-        end || format(' (since {}{}).', start_date, if(review is null, '', '; confirmed')) as reason
+        end || format(' (since {}{}).', start_date, coalesce('; ' || review, '')) as reason
     from figures
     join internal.sensor_periods as periods using (station_id)
     where periods.is_suspect and start_date <= as_of_date and end_date >= coalesce(last_radiation_date, last_file_date)
@@ -40,26 +40,22 @@ silent as (
 ),
 
 -- The variables that radiation is measured or estimated from.
-short_variables as (
+shares as (
     select
-        station_id,
-        concat_ws(
-            ', ',
-            if(radiation_complete_pct < min_complete_pct, format('radiation {:.0f}%', floor(radiation_complete_pct)), null),
-            if(sunshine_complete_pct < min_complete_pct, format('sunshine {:.0f}%', floor(sunshine_complete_pct)), null),
-            if(temperature_complete_pct < min_complete_pct, format('temperature {:.0f}%', floor(temperature_complete_pct)), null)
-        ) as shares
+        station_id, has_ended, min_complete_pct,
+        unnest(['radiation', 'sunshine', 'temperature']) as variable,
+        unnest([radiation_complete_pct, sunshine_complete_pct, temperature_complete_pct]) as complete_pct
     from figures
-    anti join silent using (station_id)
-    where not has_ended
 ),
 
 incomplete as (
     select
         station_id, 4 as priority, 'incomplete' as status, 'completeness' as check_name,
-        format('Too few recent days are valid: {}.', shares) as reason
-    from short_variables
-    where shares <> ''
+        'Too few recent days are valid: '
+            || string_agg(format('{} {:.0f}%', variable, floor(complete_pct)), ', ' order by variable) || '.' as reason
+    from shares
+    where not has_ended and complete_pct < min_complete_pct and station_id not in (select station_id from silent)
+    group by station_id
 ),
 
 rejecting as (
