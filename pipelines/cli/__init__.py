@@ -1,6 +1,8 @@
 """The `irradia` command. Each module of `commands` is the command of that name."""
 
+import atexit
 import functools
+import gc
 import importlib
 import os
 import pkgutil
@@ -69,4 +71,8 @@ for _module in pkgutil.iter_modules(commands.__path__):
 
 
 def main() -> None:
+    # Dagster and Great Expectations make millions of objects as they load, and collecting garbage among them
+    # at the usual rate, or at exit, takes a third as long again.
+    gc.set_threshold(200_000, 10, 10)
+    atexit.register(gc.freeze)
     app(prog_name="irradia")

@@ -97,14 +97,14 @@ _DAILY_WEATHER = tuple(
     variable for variable in VARIABLES["day"] if variable not in (*_SUNLIT, "cloud_tenths")
 )
 
-_KT = "case when extraterrestrial_mj_m2 > 0 then global_mj_m2 / extraterrestrial_mj_m2 end"
+_KT = "case when extraterrestrial_mj_m2 > 0 then round(global_mj_m2 / extraterrestrial_mj_m2, 4) end"
 _EXTREMES = Test("round(tmax_c - tmin_c, 2)", ("tmax_c", "tmin_c"), low=0)
 _SUNSHINE = (
     Test("sunshine_h", ("sunshine_h",), low=0),
-    Test("sunshine_h - day_length_h", ("sunshine_h",), high="{sunshine_slack_h}"),
+    Test("round(sunshine_h - day_length_h, 2)", ("sunshine_h",), high="{sunshine_slack_h}"),
 )
 _DIFFUSE = (
-    Test("diffuse_mj_m2 - global_mj_m2", ("diffuse_mj_m2",), high=0),
+    Test("round(diffuse_mj_m2 - global_mj_m2, 3)", ("diffuse_mj_m2",), high=0),
     *_each(_COMPONENTS[1:], low=0),
 )
 

@@ -11,7 +11,7 @@ _WORST_STATIONS = 10
 
 def conclude(run: Run, validator: Validator, rows: int) -> Outcome:
     """Judge each rule by the share that it rejects of the level's `rows`, over the whole warehouse."""
-    if any(tally.rows for tally in validator.tallies):
+    if any(tally.judged for tally in validator.tallies):
         write_data_docs(validator, run.home.reports / "quality")
     settings = run.settings.quality
     counts = run.db.rows(

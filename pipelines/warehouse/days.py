@@ -31,7 +31,7 @@ def update_day_sums(run: Run) -> Outcome:
     )
     clear(run, work, "days_from_hours")
     limits = run.settings.quality.model_dump(include={"excess_kj_m2", "gross_excess_kj_m2"})
-    chunks = list(batches(work.changed, 4 * PARTS_PER_BATCH["hour"]))
+    chunks = list(batches(work.changed, 10 * PARTS_PER_BATCH["hour"]))
     for number, chunk in enumerate(chunks, 1):
         with run.db.transaction():
             run.db.execute(sql.step("sum_hours"), station_range(chunk) | limits, parts=as_frame(chunk))

@@ -20,24 +20,27 @@ def local_date(station: Station, interval: timedelta) -> pl.Expr:
 
 def with_hourly_sun(hours: pl.DataFrame, station: Station) -> pl.DataFrame:
     """Adds the local day, the hour's H0, the sun's highest elevation in it, and whether it holds noon."""
-    hours = hours.with_columns(local_date(station, timedelta(hours=1)))
-    day = hours["date"].dt.ordinal_day().to_numpy() - 1
+    # In numpy, because for one station's rows each call to polars costs more than the work.
+    seconds = hours["end_utc"].to_numpy().astype(np.int64) // 1_000_000
+    days = (seconds + round(station.utc_offset_h * 3600) - 1800) // 86400
     # Worked out once per day of the year and time of day, not once per row.
-    second = hours["end_utc"].dt.epoch("s") % 86400
-    times = second.unique().sort().to_numpy()
-    cell = day.astype(np.int64) * len(times) + np.searchsorted(times, second.to_numpy())
-    start = sun.hour_angle(station.longitude, _DAYS, times / 3600 - 1)
+    minutes = seconds % 86400 // 60
+    times = np.flatnonzero(np.bincount(minutes))
+    column = np.searchsorted(times, np.arange(1440))
+    calendar_days = np.arange(days.min(), days.max() + 1).astype("datetime64[D]")
+    cell = ((sun.day_of_year(calendar_days) - 1) * len(times))[days - days.min()] + column[minutes]
+    start = sun.hour_angle(station.longitude, _DAYS, times / 60 - 1)
     highest = np.maximum(
         sun.cos_zenith(station.latitude, _DAYS, np.clip(0, start, start + 15)),
         sun.cos_zenith(station.latitude, _DAYS, start + 15),
     )
-    return hours.with_columns(
-        extraterrestrial_mj_m2=sun.extraterrestrial_between(station.latitude, _DAYS, start)
-        .round(4)
-        .take(cell),
-        top_elevation_deg=np.degrees(np.arcsin(highest.clip(-1, 1))).round(1).take(cell),
-        is_noon=((start <= 0) & (start > -15)).take(cell),
-    )
+    tables = {
+        "extraterrestrial_mj_m2": sun.extraterrestrial_between(station.latitude, _DAYS, start).round(4),
+        "top_elevation_deg": np.degrees(np.arcsin(highest.clip(-1, 1))).round(1),
+        "is_noon": (start <= 0) & (start > -15),
+    }
+    columns = [pl.Series(name, table.take(cell)) for name, table in tables.items()]
+    return hours.hstack([pl.Series("date", days.astype(np.int32)).cast(pl.Date), *columns])
 
 
 def with_minutely_sun(minutes: pl.DataFrame, station: Station) -> pl.DataFrame:

@@ -1,17 +1,26 @@
 """The `hourly` stage: flags bad hours."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 import polars as pl
 
 import sql
+from pipelines.concurrency import ahead
+from pipelines.database import Database
 from pipelines.quality import evidence
 from pipelines.quality.validation import Validator
 from pipelines.run import Run
 from pipelines.settings.quality import LONGEST_RUN_H
 from pipelines.stage import Outcome
 from pipelines.warehouse.checking import conclude
-from pipelines.warehouse.parts import PARTS_PER_BATCH, Part, as_frame, batches, clear, station_range
+from pipelines.warehouse.parts import PARTS_PER_BATCH, Part, batches, clear
+
+_STARTS = pl.col("station_id").ne_missing(pl.col("station_id").shift())
+_IS_IN_ORDER = (_STARTS | (pl.col("end_utc") > pl.col("end_utc").shift())).all() & (
+    pl.col("station_id").filter(_STARTS).is_unique().all()
+)
 
 
 def update_hourly(run: Run) -> Outcome:
@@ -21,17 +30,37 @@ def update_hourly(run: Run) -> Outcome:
     clear(run, work, flags="hour")
     validator = Validator("hour", run.settings.quality)
     chunks = list(batches(work.changed, PARTS_PER_BATCH["hour"]))
-    for number, chunk in enumerate(chunks, 1):
-        flags = validator.flags(_hours(run, chunk), ["station_id", "year", "date", "end_utc"])
-        with run.db.transaction():
-            run.db.insert("flags", flags.with_columns(level=pl.lit("hour")))
-            work.done(chunk)
-        run.progress(number, len(chunks))
+    # The next batch is read on a connection of its own while this one is judged.
+    with run.db.connection.cursor() as cursor:
+        frames = ahead(lambda chunk: _hours(Database(cursor), chunk), chunks, threads=1)
+        for number, (chunk, hours) in enumerate(zip(chunks, frames, strict=True), 1):
+            flags = validator.flags(hours, ["station_id", "year", "date", "end_utc"])
+            with run.db.transaction():
+                run.db.insert("flags", flags.with_columns(level=pl.lit("hour")))
+                work.done(chunk)
+            run.progress(number, len(chunks))
     return conclude(run, validator, run.db.value("select count(*) from internal.raw_hours"))
 
 
-def _hours(run: Run, parts: Sequence[Part]) -> pl.DataFrame:
-    wanted = as_frame(parts)
-    bounds = station_range(parts) | {"margin_h": LONGEST_RUN_H}
-    hours = run.db.frame(sql.step("hours_to_check"), bounds, parts=wanted).sort("station_id", "end_utc")
-    return evidence.for_hours(hours).join(wanted, ["station_id", "year"], how="semi")
+def _hours(db: Database, parts: Sequence[Part]) -> pl.DataFrame:
+    """The hours of these parts, with the evidence that needs the hours around them."""
+    years: defaultdict[str, list[int]] = defaultdict(list)
+    for code, year in parts:
+        years[code].append(year)
+    # Stations that need the same years are read together.
+    stations: defaultdict[tuple[int, ...], list[str]] = defaultdict(list)
+    for code, wanted in years.items():
+        stations[tuple(wanted)].append(code)
+    return pl.concat(_years(db, codes, wanted) for wanted, codes in stations.items())
+
+
+def _years(db: Database, codes: list[str], years: tuple[int, ...]) -> pl.DataFrame:
+    margin = timedelta(hours=LONGEST_RUN_H)
+    span = {"since": datetime(min(years), 1, 1) - margin, "until": datetime(max(years) + 1, 1, 1) + margin}
+    hours = db.frame(
+        sql.step("hours_to_check"), {"first": min(codes), "last": max(codes), "stations": codes} | span
+    )
+    if not hours.select(_IS_IN_ORDER).item():
+        hours = hours.sort("station_id", "end_utc")
+    hours = evidence.for_hours(hours)
+    return hours if set(hours["year"].unique()) <= set(years) else hours.filter(pl.col("year").is_in(years))

@@ -11,8 +11,8 @@ from pipelines.run import Run, Work
 Part = tuple[str, int]
 Item = TypeVar("Item")
 
-#: About a million rows of each grain.
-PARTS_PER_BATCH = {"minute": 1, "hour": 100, "day": 1500, "month": 20000}
+#: About half a million rows of each grain.
+PARTS_PER_BATCH = {"minute": 1, "hour": 60, "day": 1500, "month": 20000}
 
 
 def batches(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 
+import numpy as np
 import polars as pl
 
 from pipelines.concurrency import ahead
 from pipelines.run import Run
 from pipelines.settings.corrections import Correction
-from pipelines.sources.reading import TIME_COLUMN, VARIABLES, Grain
+from pipelines.sources.reading import TIME_COLUMN, Grain
 from pipelines.stage import Outcome
 from pipelines.warehouse import correcting, geometry
 from pipelines.warehouse.merging import merge
@@ -50,6 +51,8 @@ def update_raw_months(run: Run) -> Outcome:
 class _Merger:
     def __init__(self, run: Run, grain: Grain) -> None:
         self.run, self.grain, self.time = run, grain, TIME_COLUMN[grain]
+        #: A minute is in the year of its hour.
+        self.to_hour_end = timedelta(minutes=59 if grain == "minute" else 0)
         self.store = Store(run.home)
         self.stations = stored_stations(run.db)
         self.corrections: defaultdict[str, list[Correction]] = defaultdict(list)
@@ -89,10 +92,9 @@ class _Merger:
             "from internal.sources where grain = ? order by rank"
         )
         for station, first, last, key, path, is_local, rank in self.run.db.rows(query, [self.grain]):
-            # A stamp that is moved, or a minute that goes with its hour, may cross into another year.
+            # A stamp that is moved may cross into another year.
             slack = timedelta(days=2 if is_local or self.corrections[station] else 0)
-            last += timedelta(minutes=59 if self.grain == "minute" else 0)
-            for year in range((first - slack).year, (last + slack).year + 1):
+            for year in range((first - slack).year, (last + self.to_hour_end + slack).year + 1):
                 sources[station, year].append(_Source(key, path, is_local, rank))
         return dict(sources)
 
@@ -104,16 +106,21 @@ class _Merger:
 
     def _batch(self, job: tuple[Sequence[Part], pl.DataFrame | None]) -> tuple[pl.DataFrame, pl.DataFrame]:
         parts, summed = job
-        rows, lost = [], []
+        rows, codes, lost = [], [], []
         for code, group in itertools.groupby(parts, key=lambda part: part[0]):
             station, years = self.stations[code], [year for _, year in group]
             if tables := self._tables(station, years, summed):
                 merged, disagreements = merge(tables, self.time)
-                keys = {"station_id": pl.lit(code), "year": self._year()}
-                rows.append(self._finish(merged, station).with_columns(**keys))
+                rows.append(self._finish(merged, station))
+                codes.append(code)
                 if disagreements is not None:
+                    keys = {"station_id": pl.lit(code), "year": self._year()}
                     lost.append(self._dated(disagreements.with_columns(**keys), station))
-        return _stack(rows), _stack(lost)
+        if not rows:
+            return pl.DataFrame(), pl.DataFrame()
+        owner = pl.Series(codes).gather(np.arange(len(codes)).repeat([frame.height for frame in rows]))
+        stacked = pl.concat(rows, how="diagonal").with_columns(station_id=owner, year=self._year())
+        return stacked, pl.concat(lost) if lost else pl.DataFrame()
 
     def _tables(
         self, station: Station, years: Sequence[int], summed: pl.DataFrame | None
@@ -130,16 +137,16 @@ class _Merger:
                 utc = pl.col("end_local") - timedelta(hours=station.utc_offset_h)
                 table = table.with_columns(end_utc=utc).drop("end_local")
             table = correcting.shift_clock(table, station, self.corrections[code])
-            tables.append((source.path, table.filter(self._year().is_in(years))))
+            first, last = table[self.time][0], table[self.time][-1] + self.to_hour_end
+            if not set(range(first.year, last.year + 1)) <= set(years):
+                table = table.filter(self._year().is_in(years))
+            tables.append((source.path, table))
         return [(path, table) for path, table in tables if table.height]
 
     def _year(self) -> pl.Expr:
-        to_hour_end = timedelta(minutes=59 if self.grain == "minute" else 0)
-        return (pl.col(self.time) + to_hour_end).dt.year().cast(pl.Int16)
+        return (pl.col(self.time) + self.to_hour_end).dt.year().cast(pl.Int16)
 
     def _finish(self, rows: pl.DataFrame, station: Station) -> pl.DataFrame:
-        # Converting a unit leaves noise in the last digits, which would spoil compression.
-        rows = rows.with_columns(pl.col(v).round(6) for v in VARIABLES[self.grain] if v in rows.columns)
         if self.grain == "minute":
             rows = geometry.with_minutely_sun(rows, station)
         elif self.grain == "hour":
@@ -154,7 +161,3 @@ class _Merger:
             if interval
             else rows.rename({self.time: "date"})
         )
-
-
-def _stack(frames: list[pl.DataFrame]) -> pl.DataFrame:
-    return pl.concat(frames, how="diagonal", rechunk=True) if frames else pl.DataFrame()

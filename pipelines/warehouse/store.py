@@ -1,4 +1,4 @@
-"""Each file's own rows, as it gave them: immutable Arrow files named by content.
+"""Each file's own rows, as it gave them: immutable Parquet files named by content.
 
 They are what lets a superseded file come back, and a deleted file keep its data.
 """
@@ -9,7 +9,10 @@ from collections.abc import Collection
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from pipelines.errors import IrradiaError
 from pipelines.home import Home
@@ -25,22 +28,25 @@ class Store:
     def save(self, key: str, reading: Reading) -> Summary:
         """Write the reading's tables to disk for good."""
         spans = {}
-        for grain, table in reading.tables.items():
-            if table.height:
+        for grain, frame in reading.tables.items():
+            if frame.height:
+                table = frame.to_arrow()
+                time = "end_local" if "end_local" in frame.columns else TIME_COLUMN[grain]
                 draft = self.folder / f"{uuid.uuid4().hex}.part"
                 with draft.open("wb") as file:
-                    table.rechunk().write_ipc(file, compression="zstd", compat_level=pl.CompatLevel.oldest())
+                    file.write(_as_parquet(table, time))
                     file.flush()
                     os.fsync(file.fileno())
                 draft.replace(self._path(key, grain))
-                spans[grain] = _span(table, grain)
+                spans[grain] = _span(table, time)
         return Summary(reading.station, reading.catalogue, spans)
 
     def load(self, key: str, grain: Grain, origin: str) -> pl.DataFrame:
         """A stored table. `origin` is the file that it came from, for the message if it is gone."""
         try:
-            return pl.read_ipc(self._path(key, grain).read_bytes())
-        except (OSError, pl.exceptions.PolarsError) as error:
+            data = pa.BufferReader(self._path(key, grain).read_bytes())
+            return pl.DataFrame(pq.ParquetFile(data, page_checksum_verification=True).read(use_threads=False))
+        except (OSError, pa.ArrowException) as error:
             raise IrradiaError(
                 f"The stored rows of {origin} are missing or damaged ({error}). Run 'irradia refresh --full' "
                 "with that file at hand, or drop it with 'irradia forget'."
@@ -53,15 +59,27 @@ class Store:
                 path.unlink()
 
     def _path(self, key: str, grain: Grain) -> Path:
-        return self.folder / f"{key}.{grain}.arrow"
+        return self.folder / f"{key}.{grain}.parquet"
 
 
-def _span(table: pl.DataFrame, grain: Grain) -> Span:
-    time = "end_local" if "end_local" in table.columns else TIME_COLUMN[grain]
-    first, last = (datetime.fromisoformat(table[time][end].isoformat()) for end in (0, -1))
-    values = table.drop(time)
-    if not values.width or min(column.null_count() for column in values) == 0:
-        filled = values.height if values.width else 0
-    else:
-        filled = values.select(pl.any_horizontal(pl.all().is_not_null()).sum()).item()
-    return Span(first, last, table.height, filled, time == "end_local")
+def _as_parquet(table: pa.Table, time: str) -> pa.Buffer:
+    # Measurements repeat so much that a dictionary beats a compressor, on size and on time.
+    sink = pa.BufferOutputStream()
+    pq.write_table(
+        table,
+        sink,
+        compression="none",
+        use_dictionary=[name for name in table.column_names if name != time],
+        column_encoding={time: "DELTA_BINARY_PACKED"},
+        write_statistics=False,
+        write_page_checksum=True,
+    )
+    return sink.getvalue()
+
+
+def _span(table: pa.Table, time: str) -> Span:
+    first, last = (datetime.fromisoformat(table[time][end].as_py().isoformat()) for end in (0, -1))
+    is_empty = np.ones(len(table), bool)
+    for column in table.drop_columns(time).columns:
+        is_empty &= np.isnan(column.to_numpy())
+    return Span(first, last, len(table), len(table) - int(is_empty.sum()), time == "end_local")

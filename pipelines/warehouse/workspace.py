@@ -29,6 +29,8 @@ def _file(home: Home) -> Path:
 def _connect(path: Path) -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(path, config=_CONFIG)
     connection.execute("set enable_progress_bar = false")
+    # Trying these on every column takes a quarter of an insert's time, and saves 1% of the file.
+    connection.execute("set disabled_compression_methods = 'rle,alprd'")
     return connection
 
 
