@@ -8,6 +8,7 @@ from pipelines.settings.health import HealthSettings
 from pipelines.settings.limits import LimitsSettings
 from pipelines.settings.loading import Section, load_toml
 from pipelines.settings.nightly import NightlySettings
+from pipelines.settings.outputs import OutputsSettings
 from pipelines.settings.quality import QualitySettings
 from pipelines.settings.sensors import SensorsSettings
 
@@ -20,6 +21,7 @@ class Settings(Section):
     sensors: SensorsSettings = SensorsSettings()
     fits: FitsSettings = FitsSettings()
     best: BestSettings = BestSettings()
+    outputs: OutputsSettings = OutputsSettings()
     health: HealthSettings = HealthSettings()
     download: DownloadSettings = DownloadSettings()
     nightly: NightlySettings = NightlySettings()

@@ -1,0 +1,48 @@
+"""The stages that describe each site: the geometry of its tilted planes, and its anemometer."""
+
+import numpy as np
+import polars as pl
+
+from pipelines.run import Run
+from pipelines.stage import Outcome
+from solar_models.sun import KLEIN_MEAN_DAYS
+
+
+def tilted_planes(run: Run) -> Outcome:
+    bands = [band for (band,) in run.db.rows("select distinct latitude_band from internal.sites")]
+    work = run.outdated(dict.fromkeys(bands))
+    found = [_gains(band, run.settings.outputs.albedo) for band in work.changed]
+    stale = [*work.gone, *work.changed]
+    with run.db.transaction():
+        run.db.delete("tilt_gains", pl.DataFrame({"latitude_band": stale}))
+        if found:
+            run.db.insert("tilt_gains", pl.concat(found))
+        work.done(stale)
+    return Outcome(figures={"latitudes": len(bands), "latitudes_computed": len(found)})
+
+
+def _gains(latitude: float, albedo: float) -> pl.DataFrame:
+    # pvlib is slow to import, and most nights bring no new latitude.
+    from solar_models.tilt import gains
+
+    month, azimuth, tilt = np.ix_(range(1, 13), (0, 180), range(91))
+    plane = gains(latitude, np.take(KLEIN_MEAN_DAYS, month - 1), tilt, azimuth, albedo)
+    columns = {"latitude_band": latitude, "calendar_month": month, "azimuth_deg": azimuth, "tilt_deg": tilt}
+    columns |= {name: values.round(6) for name, values in plane._asdict().items()}
+    return pl.DataFrame({name: np.broadcast_to(x, plane.sky.shape).ravel() for name, x in columns.items()})
+
+
+def anemometers(run: Run) -> Outcome:
+    heights = run.settings.outputs.wind_height_m
+    with run.db.transaction():
+        run.db.replace(
+            "anemometers", pl.DataFrame({"station_id": [*heights], "height_m": [*heights.values()]})
+        )
+    known = {code for (code,) in run.db.rows("select station_id from station_catalogue")}
+    return Outcome(
+        notes=[
+            f"wind_height_m in irradia.toml names '{code}', no known station."
+            for code in heights
+            if code not in known
+        ]
+    )
