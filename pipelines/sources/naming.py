@@ -32,7 +32,7 @@ def _is_named(code: str, stem: str) -> bool:
 
 def network_of(code: str) -> Network:
     """The network that a code's form belongs to."""
-    if re.fullmatch(r"[ABCS]\d{3}", code):
+    if re.fullmatch(r"[ABCFS]\d{3}", code):
         return "inmet_automatic"
     if re.fullmatch(r"8\d{4}", code):
         return "inmet_conventional"

@@ -46,7 +46,7 @@ class Sidecar(Section):
         code = str(given).strip() if type(given) in (int, str) else given
         if isinstance(code, str) and not re.fullmatch(r"[^\x00-\x1f]{1,64}", code):
             raise ValueError("give a code of 1 to 64 characters")
-        return code.upper() if isinstance(code, str) and re.fullmatch(r"[abcs]\d{3}", code) else code
+        return code.upper() if isinstance(code, str) and re.fullmatch(r"[abcfs]\d{3}", code) else code
 
     @field_validator("columns", mode="before")
     @classmethod
@@ -92,7 +92,7 @@ def template(file_name: str, station_id: str | None = None) -> str:
     return "\n".join(
         (
             f"# {base_name(file_name.split('!')[0])}.toml, beside the file",
-            f"station = {quoted(station_id or 'CODE')}  # enough by itself for a station that is already known",
+            f"station = {quoted(station_id or 'CODE')}  # enough by itself, if the station is known",
             'name = "..."',
             'state = "..."  # such as DF',
             "latitude = ...  # decimal degrees, south negative, such as -15.79",

@@ -3,6 +3,8 @@
 `zipfile` reads the directory. It would unpack under a lock and with zlib, at under half the speed of isal.
 """
 
+import bz2
+import lzma
 import struct
 import zipfile
 from collections.abc import Callable
@@ -19,6 +21,18 @@ _HEADER = struct.Struct("<4s2xHHHHIIIHH")
 _ENCRYPTED, _SIZES_FOLLOW, _UTF8_NAME = 0x1, 0x8, 0x800
 _RAW_DEFLATE = -15
 _CHUNK = 1 << 16
+
+_DAMAGE = (isal_zlib.error, lzma.LZMAError, struct.error, OSError, EOFError, ValueError, OverflowError)
+# Each stops at the size given, so a member cannot be larger than it was listed.
+_UNPACKERS: dict[int, Callable[[bytes, int], bytes]] = {
+    zipfile.ZIP_STORED: lambda packed, size: packed[:size],
+    zipfile.ZIP_DEFLATED: lambda packed, size: isal_zlib.decompressobj(_RAW_DEFLATE).decompress(packed, size),
+    zipfile.ZIP_BZIP2: lambda packed, size: bz2.BZ2Decompressor().decompress(packed, size),
+    # A zip's LZMA stream is a plain one with four bytes before its settings and no size after them.
+    zipfile.ZIP_LZMA: lambda packed, size: lzma.LZMADecompressor(lzma.FORMAT_ALONE).decompress(
+        packed[4:9] + b"\xff" * 8 + packed[9:], size
+    ),
+}
 
 #: Opens the zip anew, so that no two threads share a position in it.
 Opener = Callable[[], BinaryIO]
@@ -46,7 +60,7 @@ def list_members(opener: Opener, size_limit: int) -> tuple[list[Member], bool]:
     with opener() as file:
         try:
             members, whole = [_from_directory(info) for info in zipfile.ZipFile(file).infolist()], True
-        except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError, struct.error):
+        except (zipfile.BadZipFile, NotImplementedError, *_DAMAGE):
             members, whole = _walk(file, size_limit), False
     return [member for member in members if not member.name.endswith("/")], whole
 
@@ -55,14 +69,15 @@ def unpack(opener: Opener, member: Member) -> bytes:
     """The member's bytes, never more than the size that was listed."""
     if member.flags & _ENCRYPTED:
         raise DamagedMember("it is protected by a password. Unpack the zip and give the files.")
+    if member.method not in _UNPACKERS:
+        raise DamagedMember("its compression is not supported. Unpack the zip and give the files.")
     with opener() as file:
         try:
-            data = _unpack(file, member)
-        except NotImplementedError as error:
-            raise DamagedMember(
-                "its compression is not supported. Unpack the zip and give the files."
-            ) from error
-        except Exception as error:  # Each decompressor has errors of its own.
+            _seek_data(file, member)
+            # Packing grows data by a few bytes a block at most, whatever a damaged directory claims.
+            packed = file.read(min(member.packed_size, 2 * member.size + _CHUNK))
+            data = _UNPACKERS[member.method](packed, member.size + 1)
+        except _DAMAGE as error:
             raise DamagedMember(f"it is damaged ({error}). Get the zip again.") from error
     if member.crc is not None and (len(data) != member.size or isal_zlib.crc32(data) != member.crc):
         raise DamagedMember("it is damaged (its checksum is wrong). Get the zip again.")
@@ -70,30 +85,12 @@ def unpack(opener: Opener, member: Member) -> bytes:
 
 
 def is_zip(file: BinaryIO, member: Member) -> bool:
-    """Whether the member starts as a zip does."""
-    if member.method not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        return member.name.lower().endswith(".zip")
-    try:
+    """Whether the member starts as a zip does; by its name, where that cannot be seen from its first bytes."""
+    start = b""
+    with suppress(KeyError, *_DAMAGE):
         _seek_data(file, member)
-        start = file.read(min(member.packed_size, 1024))
-        if member.method == zipfile.ZIP_DEFLATED:
-            start = isal_zlib.decompressobj(_RAW_DEFLATE).decompress(start, len(SIGNATURE))
-    except (isal_zlib.error, struct.error, OSError, ValueError, OverflowError):
-        return False
-    return start.startswith(SIGNATURE)
-
-
-def _unpack(file: BinaryIO, member: Member) -> bytes:
-    if member.method not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        archive = zipfile.ZipFile(file)
-        info = next(info for info in archive.infolist() if info.header_offset == member.offset)
-        return archive.open(info).read(member.size + 1)
-    _seek_data(file, member)
-    # Deflate grows data by a few bytes a block at most, whatever a damaged directory claims.
-    packed = file.read(min(member.packed_size, 2 * member.size + _CHUNK))
-    if member.method == zipfile.ZIP_STORED:
-        return packed
-    return isal_zlib.decompressobj(_RAW_DEFLATE).decompress(packed, member.size + 1)
+        start = _UNPACKERS[member.method](file.read(min(member.packed_size, 1024)), len(SIGNATURE))
+    return start == SIGNATURE if start else member.name.lower().endswith(".zip")
 
 
 def _seek_data(file: BinaryIO, member: Member) -> None:

@@ -2,16 +2,20 @@
 
 import re
 from datetime import date, timedelta
+from typing import Literal
 
 from pipelines.sources.parsing import dates
 from pipelines.sources.parsing.cells import Grid, Texts
 from pipelines.sources.parsing.sheet import Sheet
 from pipelines.sources.reading import Refusal
 
+#: How a layout's dates are written before anyone saves the file again.
+Written = Literal["day_first", "year_first", "any_way"]
+
 _ASK = 'Say which in the sidecar: date_order = "dmy" or date_order = "mdy"'
 
 
-def is_month_first(sheet: Sheet, name: str, grid: Grid, cells: Texts, is_providers: bool) -> bool:
+def is_month_first(sheet: Sheet, name: str, grid: Grid, cells: Texts, written: Written) -> bool:
     """`name` is the date column's. A provider's header is no guide: spreadsheets change the dates under it."""
     if sheet.sidecar.date_order:
         return sheet.sidecar.date_order == "mdy"
@@ -32,8 +36,8 @@ def is_month_first(sheet: Sheet, name: str, grid: Grid, cells: Texts, is_provide
     unsure = [text for text, day in days.items() if day.day_first != day.month_first]
     if not unsure:
         return False
-    if is_providers:
-        return _keeps_days_together(sheet, days, unsure[0], grid.line_of(cells, unsure[0]))
+    if written != "any_way":
+        return _providers_order(sheet, days, unsure[0], grid.line_of(cells, unsure[0]), written)
     if stated := re.search(r"(?<![-/.])\b(dd\Wmm|mm\Wdd)\W[ay]", name.lower()):
         return stated[1].startswith("m")
     raise Refusal(
@@ -41,16 +45,23 @@ def is_month_first(sheet: Sheet, name: str, grid: Grid, cells: Texts, is_provide
     )
 
 
-def _keeps_days_together(sheet: Sheet, days: dict[str, dates.Day], unsure: str, line: int) -> bool:
+def _providers_order(
+    sheet: Sheet, days: dict[str, dates.Day], unsure: str, line: int, written: Written
+) -> bool:
     """A provider's file covers days in a row, so the reading with the shorter span is right."""
     day_first = [day.day_first for day in days.values() if day.day_first is not None]
     month_first = [day.month_first for day in days.values() if day.month_first is not None]
-    longer = (max(day_first) - min(day_first)) - (max(month_first) - min(month_first))
-    if not longer:
+    if longer := (max(day_first) - min(day_first)) - (max(month_first) - min(month_first)):
+        return longer > 0
+    # A single day: the period may stand above the header.
+    stated = {dates.day(text).day_first for text in re.findall(r"\d{4}-\d\d-\d\d", " ".join(sheet.preamble))}
+    if stated & {day_first[0], month_first[0]}:
+        return day_first[0] not in stated
+    if written != "day_first" or not re.fullmatch(r"\d\d/\d\d/\d{4}", unsure):
         sheet.warn(
-            f"'{unsure}' was read with the day first, as INMET writes it (see the sidecar's date_order)", line
+            f"'{unsure}' was read with the day first; if that is wrong, set date_order in a sidecar", line
         )
-    return longer > 0
+    return False
 
 
 def _check_not_swapped(days: dict[str, dates.Day], grid: Grid, cells: Texts, month_first: bool) -> None:

@@ -1,5 +1,6 @@
 """A table's rows: straight from the bytes if they are clean, else line by line."""
 
+import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from pipelines.sources.parsing.text import decode
 _COMMON_MARKERS = ["", "null", "N/A", "N/S", "////"]
 _TEXT = pa.dictionary(pa.int32(), pa.string())
 _SAMPLE_LINES = 30
+_PLAIN_CELLS = re.compile(r"(?:[0-9A-Za-z][ -~]*+(?<=[0-9A-Za-z])\n)*+")
 
 
 def read_grid(
@@ -72,14 +74,8 @@ def clean_rows(sheet: Sheet, header: Header, texts: Sequence[int], values: Seque
         {index: table[str(index)].to_numpy() for index in values},
     )
     # A blank line, a comment or a row of separators has no stamp.
-    is_plain = all(
-        text[:1].isalnum() and text[-1].isalnum() for cells in grid.texts.values() for text in cells.spellings
-    )
-    return (
-        grid
-        if is_plain and table.num_rows and (texts or not np.isnan(grid.values[values[0]]).any())
-        else None
-    )
+    is_plain = all(_PLAIN_CELLS.fullmatch("\n".join([*cells.spellings, ""])) for cells in grid.texts.values())
+    return grid if is_plain and table.num_rows else None
 
 
 def _texts(column: pa.ChunkedArray) -> Texts:

@@ -1,7 +1,7 @@
 """Numbers with either decimal mark, and with or without a mark between thousands."""
 
 import re
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from pipelines.sources.parsing.cells import Floats, Texts
 from pipelines.sources.parsing.sheet import Header, Sheet
+from pipelines.sources.parsing.text import as_typed
+from pipelines.sources.parsing.vocabulary import words
 from pipelines.sources.reading import Refusal
 
 _MISSING = re.compile(
@@ -21,7 +23,7 @@ _SPELLINGS = {
     )
     for mark, other in (".,", ",.")
 }
-_TYPOGRAPHY = str.maketrans("\u00a0\u202f−–", "  --")
+_UNIT_AFTER = re.compile(r"([-+\d.,]+)\s?([^\d\s.,].{0,12})")
 
 
 class Readings(NamedTuple):
@@ -41,7 +43,7 @@ class Readings(NamedTuple):
 
 @lru_cache(maxsize=1 << 15)
 def readings(cell: str) -> Readings:
-    text = cell.translate(_TYPOGRAPHY).strip().removeprefix("'")
+    text = as_typed(cell).removeprefix("'")
     point, comma = (
         float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", ".")) if spelling.fullmatch(text) else None
         for mark, spelling in _SPELLINGS.items()
@@ -51,7 +53,7 @@ def readings(cell: str) -> Readings:
 
 def number(text: str | None) -> float | None:
     """One number with no thousands mark, such as a coordinate; None if it is anything else."""
-    text = (text or "").translate(_TYPOGRAPHY).strip()
+    text = as_typed(text or "")
     return float(text.replace(",", ".")) if re.fullmatch(r"[+-]?(\d{1,9}[.,]?\d*|[.,]\d+)", text) else None
 
 
@@ -60,13 +62,16 @@ def parse(
 ) -> dict[int, Floats]:
     """The columns as numbers. A cell such as 1.234 follows its column's other cells, else the file's."""
     markers = {gap.lower() for gap in sheet.sidecar.missing if isinstance(gap, str)}
-    columns = {index: _without_markers(cells, markers) for index, cells in columns.items()}
+    columns = {
+        index: cells.changed(partial(_bare, markers, header.names[index])) for index, cells in columns.items()
+    }
     found = {index: [readings(cell) for cell in cells.spellings] for index, cells in columns.items()}
     proved = {index: {cell.proved_mark or "" for cell in cells} - {""} for index, cells in found.items()}
     anywhere = set().union(*proved.values())
     values = {}
     for index, cells in columns.items():
-        marks, name = proved[index] or anywhere, header.names[index]
+        # A spreadsheet's columns of numbers say nothing of a column that it holds as text.
+        marks, name = proved[index] or (set() if sheet.is_workbook else anywhere), header.names[index]
         by_spelling = []
         for text, cell in zip(cells.spellings, found[index], strict=True):
             mark = _decimal_mark(sheet, header, text, marks) if cell.is_ambiguous else cell.proved_mark or "."
@@ -82,8 +87,12 @@ def parse(
     return values
 
 
-def _without_markers(cells: Texts, markers: set[str]) -> Texts:
-    return cells.changed(lambda cell: "" if _MISSING.fullmatch(cell) or cell.lower() in markers else cell)
+def _bare(markers: set[str], name: str, cell: str) -> str:
+    """Nothing for a missing value; else the cell without the unit that its column's name already gives."""
+    if _MISSING.fullmatch(cell) or cell.lower() in markers:
+        return ""
+    found = _UNIT_AFTER.fullmatch(cell)
+    return found[1] if found and words(found[2]) and {*words(found[2])} <= {*words(name)} else cell
 
 
 def _decimal_mark(sheet: Sheet, header: Header, text: str, proved: set[str]) -> str | None:
@@ -92,7 +101,7 @@ def _decimal_mark(sheet: Sheet, header: Header, text: str, proved: set[str]) -> 
         return sheet.sidecar.decimal
     # A spreadsheet's numbers come with a point, whatever its text cells use.
     if sheet.is_workbook and "." in text:
-        return "."
+        return None if proved == {","} else "."
     if len(proved) == 1:
         return None if sheet.is_workbook and "." in proved else next(iter(proved))
     return "." if header.separator == "," and "." in text and not proved else None

@@ -12,13 +12,15 @@ import numpy as np
 from pipelines.sources.parsing import numbers
 from pipelines.sources.parsing.cells import Grid, Mask, Texts
 from pipelines.sources.parsing.sheet import Header, Sheet, split
-from pipelines.sources.parsing.text import decode
+from pipelines.sources.parsing.text import as_typed, decode
 from pipelines.sources.reading import Refusal
 
 _NO_ROW = re.compile(r'[\s;,|"=_-]*$|[\s"]*#')
 _PADDING = ' ;,"'
 # How many lines a quoted cell may span, and how many rows show what a whole one looks like.
 _CELL_LINES, _RECENT_ROWS = 20, 50
+# Excel writes or omits a last separator for this many rows at a time.
+_EXCEL_BLOCK = 16
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,10 @@ def any_rows(sheet: Sheet, header: Header, texts: Sequence[int], values: Sequenc
 
 def _kept(spellings: list[str], codes: np.ndarray) -> Texts:
     used, codes = np.unique(codes, return_inverse=True)
-    # A spreadsheet writes ="0100" to keep the zero.
-    return Texts([spellings[code] for code in used], codes).changed(lambda cell: cell.strip().strip('"= '))
+    # A spreadsheet writes ="0100" to keep the zero, and may pad a line with commas.
+    return Texts([spellings[code] for code in used], codes).changed(
+        lambda cell: as_typed(cell).strip('"= ').rstrip(",")
+    )
 
 
 def _whole_lines(sheet: Sheet, header: Header) -> Iterator[_Line]:
@@ -73,6 +77,13 @@ def _whole_lines(sheet: Sheet, header: Header) -> Iterator[_Line]:
             number, bare, bare.split(header.separator) if is_plain else split(bare, header.separator)
         )
         if line.cells[0].lower() == names[0] and [cell.lower() for cell in line.cells[: len(names)]] == names:
+            continue
+        # A line of units may stand between the names and the rows.
+        if (
+            number == header.line + 1
+            and bare != text
+            and not any(re.match(r"\W*\d", cell) for cell in line.cells)
+        ):
             continue
         if bare == text and (sheet.is_cut_off or _looks_cut(line, recent, header)):
             sheet.warn(
@@ -114,6 +125,10 @@ def _looks_cut(last: _Line, before: Sequence[_Line], header: Header) -> bool:
         (len(row.cells) for row in before), default=header.named
     ):
         return True
+    if re.search(r"\d[.,]$|^-$", last.cells[-1]) and not any(
+        row.cells[-1][-1:] in tuple(".,-") for row in before
+    ):
+        return True
     # Where every other row ends in as many decimals, a shorter ending has lost some.
     decimals = {len(found[1]) if (found := re.search(r"[.,](\d+)$", row.cells[-1])) else 0 for row in before}
     if len(before) < 3 or len(decimals) > 1 or 0 in decimals or last.text.endswith('"'):
@@ -125,6 +140,10 @@ def _fitting(
     sheet: Sheet, header: Header, lines: np.ndarray, counts: np.ndarray, spilled: Mask, ends_empty: bool
 ) -> Mask:
     is_short = counts < header.named
+    # Where rows end in a separator, one that lost a cell still has as many as there are names.
+    is_bare = counts == header.named
+    if header.named < len(header.names) and is_bare.sum() < min(_EXCEL_BLOCK, len(counts) / 2):
+        is_short |= is_bare
     # Some programs never write the empty cells that end a row.
     if (
         header.separator != " "

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 from pipelines.errors import suggestion
 from pipelines.sources.parsing import vocabulary
 from pipelines.sources.parsing.text import decode, fold
+from pipelines.sources.parsing.units import RADIATION_CHOICES
 from pipelines.sources.parsing.vocabulary import Meaning, words
 from pipelines.sources.reading import Refusal
 from pipelines.sources.sidecar import ColumnNote, Sidecar
@@ -58,7 +59,8 @@ class Sheet:
 
     @cached_property
     def head(self) -> list[str]:
-        return [decode(line) for line in self.data[: 1 << 16].split(b"\n", HEAD_LINES)[:HEAD_LINES]]
+        lines = self.data[: 1 << 16].split(b"\n", HEAD_LINES)[:HEAD_LINES]
+        return [decode(line) for line in lines]
 
     def offset(self, lines: int) -> int:
         """Where the text goes on after that many lines."""
@@ -78,7 +80,9 @@ class Sheet:
             meanings = [self.meaning(name) for name in names]
             if any(meaning.is_time for meaning in meanings):
                 if any(meaning.is_measured for meaning in meanings) and self._fits(number, separator):
-                    return _header(number, separator, names)
+                    return _header(
+                        number, separator, self._rejoined(number, names) if separator == "," else names
+                    )
                 if (
                     separator != " "
                     and sum(map(bool, names)) > 1
@@ -89,8 +93,15 @@ class Sheet:
 
     def _fits(self, number: int, separator: str) -> bool:
         """A title's words can look like names with spaces between them, but no such row follows a title."""
-        rows = [line for line in self.head[number:] if line.strip()]
-        return separator != " " or bool(rows and re.match(r"\s*\S*\d\S*\s", rows[0]) and ";" not in rows[0])
+        return separator != " " or bool(re.match(r"\s*[^\s;]*\d[^\s;]*\s[^;]*$", self._row_after(number)))
+
+    def _rejoined(self, number: int, names: tuple[str, ...]) -> tuple[str, ...]:
+        """INMET's names have commas in them, which split them if they were saved with no quotes."""
+        joined = tuple(name.strip() for name in re.split(",(?! )", self.head[number - 1]))
+        return joined if len(joined) == len(split(self._row_after(number), ",")) < len(names) else names
+
+    def _row_after(self, number: int) -> str:
+        return next((line for line in self.head[number:] if line.strip()), "")
 
     @cached_property
     def preamble(self) -> list[str]:
@@ -112,28 +123,34 @@ class Sheet:
 
     def meaning(self, name: str) -> Meaning:
         """What a column holds, by the sidecar or else by its name."""
-        own = vocabulary.meaning(name)
         note = self.note(name) if self.sidecar.columns else None
         if note is None:
-            return own
-        if note.variable == "ignore":
-            return Meaning(None)
-        said = vocabulary.meaning(f"{note.variable or ''} {note.unit or ''}")
-        variable = (
-            said.variable
-            if said.is_measured or not (note.unit or (own.is_measured and said.tags))
-            else own.variable
-        )
-        if variable is None or not said.tags:
-            wrong = (
-                note.unit
-                if note.unit and not vocabulary.tags_of(note.unit)
-                else note.variable or note.unit or ""
+            return vocabulary.meaning(name)
+        return Meaning(None) if note.variable == "ignore" else _noted(name, note)
+
+
+def _noted(name: str, note: ColumnNote) -> Meaning:
+    """A note gives a variable, a unit or both; the column's name gives the rest."""
+    for text in filter(None, (note.variable, note.unit)):
+        if not vocabulary.tags_of(text):
+            hint = (
+                suggestion(text, vocabulary.NAMES)
+                if text == note.variable
+                else f"Radiation's: {RADIATION_CHOICES}."
             )
             raise Refusal(
-                f"its sidecar says '{wrong}' for column '{name}', which is no variable or unit. {suggestion(wrong, vocabulary.NAMES)}"
+                f"its sidecar says '{text}' for column '{name}', which is no variable or unit. {hint}"
             )
-        return Meaning(variable, said.tags if vocabulary.names_unit(said.tags) else said.tags | own.tags)
+    said = vocabulary.meaning(note.variable or "")
+    tags = said.tags | (vocabulary.tags_of(note.unit or "") or frozenset())
+    if not note.unit and not vocabulary.names_unit(tags):
+        tags |= vocabulary.resemblance(name).tags
+    variable = said.variable or vocabulary.resemblance(name).variable
+    if variable is None:
+        raise Refusal(
+            f"its sidecar does not say what column '{name}' holds. Add a variable, such as \"global\"."
+        )
+    return Meaning(variable, tags)
 
 
 @lru_cache(maxsize=256)
@@ -164,9 +181,12 @@ def split(line: str, separator: str) -> tuple[str, ...]:
     """One line's cells."""
     if separator == " ":
         # A unit in brackets belongs to the name before it.
-        return tuple(cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: ?[(\[][^)\]]*[)\]])*', line))
+        return tuple(
+            cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: ?[(\[][^)\]]{0,60}[)\]])*', line)
+        )
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
         cells = line.split(separator)
-    return tuple(cell.strip() for cell in cells)
+    # A spreadsheet that split the line on its commas pads the end with more.
+    return tuple(cell.strip().rstrip(",") for cell in cells)

@@ -53,19 +53,23 @@ def time_columns(sheet: Sheet, header: Header) -> dict[str, int]:
 
 
 def read_stamps(
-    sheet: Sheet, header: Header, grid: Grid, columns: dict[str, int], is_providers: bool
+    sheet: Sheet, header: Header, grid: Grid, columns: dict[str, int], written: date_order.Written
 ) -> Stamps:
     parts = {part: grid.texts[index] for part, index in columns.items()}
     if "date" in parts:
         days, times = _date_and_time(parts["date"])
-        seconds, are_months = _days(sheet, header.names[columns["date"]], grid, days, is_providers)
+        seconds, are_months = _days(sheet, header.names[columns["date"]], grid, days, written)
     else:
         times, (seconds, are_months) = None, _from_parts(parts)
     # An hour column outranks the time that a spreadsheet adds to a date.
     times = parts.get("hour", times)
+    if times is None and "minute" in parts:
+        return Stamps(seconds + whole_numbers(parts["minute"]) * 60)
     if times is None or not any(times.spellings):
         return Stamps(seconds, None, are_months)
-    is_hhmm = any(re.match(r"'?\d{3,4}(?![\d-])", text) for text in times.spellings)
+    # 1400 or 14? Most of a column's spellings decide, so that one stray cell does not.
+    bare = [found[1] for text in times.spellings if (found := re.match(r"'?(\d{1,4})(?![\d:h-])", text))]
+    is_hhmm = sum(len(digits) > 2 or int(digits) > 24 for digits in bare) >= len(bare) / 2
     # A spreadsheet writes midnight as the date alone.
     midnight = "" if "hour" in parts else "0:00"
     clocks, zones = zip(*(dates.clock(text or midnight, is_hhmm) for text in times.spellings), strict=True)
@@ -113,14 +117,16 @@ def _apart(text: str) -> tuple[str, str]:
     # A year of minutes has half a million of these, so the usual form skips the pattern.
     if text[13:14] == ":" and text[10] in "T " and text[9].isdigit() and text[11] != " ":
         return text[:10], text[11:]
-    found = _TIME_AFTER_DATE.search(text)
+    found = _TIME_AFTER_DATE.search(text) if len(text) < 80 else None
     return (text[: found.start()], found[1]) if found else (text, "")
 
 
-def _days(sheet: Sheet, name: str, grid: Grid, cells: Texts, is_providers: bool) -> tuple[Floats, bool]:
+def _days(
+    sheet: Sheet, name: str, grid: Grid, cells: Texts, written: date_order.Written
+) -> tuple[Floats, bool]:
     days = [dates.day(text) for text in cells.spellings]
     is_open = any(day.is_open for day in days)
-    month_first = is_open and date_order.is_month_first(sheet, name, grid, cells, is_providers)
+    month_first = is_open and date_order.is_month_first(sheet, name, grid, cells, written)
     are_months = any(day.is_month for day in days) and all(day.is_month or day == dates.Day() for day in days)
     # Among days, "2020-03" is a date that lost its end.
     seconds = (

@@ -8,6 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from pipelines.sources.parsing.cells import Floats, Grid, Mask, Texts
+from pipelines.sources.parsing.date_order import Written
 from pipelines.sources.parsing.dates import DAY_S
 from pipelines.sources.parsing.grid import read_grid
 from pipelines.sources.parsing.sheet import Header, Sheet
@@ -69,7 +70,7 @@ def read_rows(
     header: Header,
     columns: Sequence[Column],
     markers: Collection[float],
-    is_providers: bool = True,
+    written: Written,
 ) -> Rows:
     """The rows under a header that names its time columns."""
     if not columns:
@@ -79,7 +80,7 @@ def read_rows(
     grid = read_grid(sheet, header, texts, [column.index for column in columns], markers)
     if not len(grid.lines):
         raise Refusal("it has a header but no whole row.", header.line)
-    stamps = read_stamps(sheet, header, grid, times, is_providers)
+    stamps = read_stamps(sheet, header, grid, times, written)
     rows = stamped(sheet, grid, stamps, [grid.texts[index] for index in times.values()])
     if named_in is None:
         return rows
@@ -92,7 +93,7 @@ def _station_column(sheet: Sheet, header: Header) -> int | None:
     )
 
 
-def stamped(sheet: Sheet, grid: Grid, stamps: Stamps, written: Sequence[Texts]) -> Rows:
+def stamped(sheet: Sheet, grid: Grid, stamps: Stamps, parts: Sequence[Texts]) -> Rows:
     """Leaves out the rows with no readable stamp, and says so."""
     is_bad = np.isnan(stamps.seconds)
     zones = None if stamps.zones is None else stamps.zones.astype(np.int64)
@@ -101,7 +102,7 @@ def stamped(sheet: Sheet, grid: Grid, stamps: Stamps, written: Sequence[Texts]) 
     if not is_bad.any():
         return rows
     first = int(np.argmax(is_bad))
-    text, line = " ".join(cells[first] for cells in written).strip(), int(grid.lines[first])
+    text, line = " ".join(cells[first] for cells in parts).strip(), int(grid.lines[first])
     cause = f"'{text[:40]}' is not a date or time" if text else "the row has no date"
     if is_bad.mean() > 0.5:
         raise Refusal(
@@ -113,7 +114,7 @@ def stamped(sheet: Sheet, grid: Grid, stamps: Stamps, written: Sequence[Texts]) 
 
 def only_station(grid: Grid, cells: Texts, is_row: Mask) -> str | None:
     """The one station that a column names."""
-    cells = cells.changed(lambda text: text.upper().removesuffix(".0"))
+    cells = cells.changed(lambda text: text.upper().removesuffix(".0").rstrip("."))
     found = [name for code in np.unique(cells.codes[is_row]) if (name := cells.spellings[code])]
     if len(found) > 1:
         raise Refusal(
@@ -174,6 +175,12 @@ def one_per_time(
         np.maximum.at(last, slots[filled], filled)
         merged[variable] = np.where(last >= 0, column[last], np.nan)
         clashes[filled] |= column[filled] != merged[variable][slots[filled]]
+    if clashes.sum() > max(10, 0.6 * len(times)):
+        raise Refusal(
+            "most rows share their date or time with others that have other values. If a column holds the "
+            'time of day, set it to "hour" under [columns] in the sidecar; give each station a file of its own.',
+            int(lines[clashes][0]),
+        )
     if clashes.any():
         cause = "a later row has the same time and other values, which were kept instead"
         sheet.warn(cause, int(lines[clashes][0]), int(clashes.sum()))

@@ -20,6 +20,7 @@ _OTHER_ARCHIVES = {
 }
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _MARKUP = re.compile(rb"<(!doctype|html|head|body|pre|table|meta)\b", re.IGNORECASE)
+_WRAPPED_LINE = re.compile(rb'^"((?:[^"\n]|"")*+)"[,;\t]*$', re.MULTILINE)
 _RTF_TOKEN = re.compile(r"\\'([0-9a-f]{2})|\\([a-z]+)(-?\d{1,9})? ?|\\(.)|([{}])|([^\\{}\r\n]+)", re.I | re.S)
 _RTF_HIDDEN = {"fonttbl", "colortbl", "stylesheet", "info", "pict", "header", "footer", "fldinst"}
 _RTF_SPACING = {"par": "\n", "line": "\n", "row": "\n", "tab": "\t", "cell": "\t"}
@@ -41,7 +42,7 @@ def plain(data: bytes) -> bytes:
         data = _from_rtf(data.decode("cp1252", errors="replace")).encode(errors="replace")
     if is_markup(data):
         data = _from_html(decode(data)).encode(errors="replace")
-    return data
+    return _unwrapped(data)
 
 
 def is_markup(data: bytes) -> bool:
@@ -55,6 +56,11 @@ def decode(data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError:
         return data.decode("cp1252", errors="replace")
+
+
+def as_typed(cell: str) -> str:
+    """A cell with ordinary digits, spaces and minus signs."""
+    return (cell if cell.isascii() else re.sub("[−–]", "-", unicodedata.normalize("NFKC", cell))).strip()
 
 
 @lru_cache(maxsize=1024)
@@ -71,6 +77,14 @@ def from_word(archive: zipfile.ZipFile) -> bytes:
     xml = decode(archive.read("word/document.xml"))
     xml = re.sub(r"</w:p>|<w:br/>", "\n", xml.replace("</w:p></w:tc>", "\t").replace("</w:tr>", "\n"))
     return html.unescape(re.sub(r"<[^<>]*>", "", xml.replace("<w:tab/>", "\t"))).encode(errors="replace")
+
+
+def _unwrapped(data: bytes) -> bytes:
+    """A spreadsheet that opened a file with the wrong separator saves each line as one quoted cell."""
+    sample = data[:8192]
+    if b'"' not in sample or len(_WRAPPED_LINE.findall(sample)) <= sample.count(b"\n") / 2:
+        return data
+    return _WRAPPED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), data)
 
 
 def _from_wide(data: bytes) -> bytes:

@@ -66,7 +66,7 @@ def unit_of(variable: str, tags: frozenset[str]) -> Unit | None:
     """None if the tags name a unit that does not suit the variable, or none for radiation."""
     if variable in RADIATION:
         named = [unit for tag, unit in (_PER_CM2 if "cm2" in tags else _RADIATION).items() if tag in tags]
-        return named[0] if len(named) == 1 else None
+        return named[0] if len(named) == 1 and not tags & {"kelvin", "km", "percent"} else None
     own, others = next(units for ending, units in _OTHERS.items() if variable.endswith(ending))
     if tags & _UNIT_TAGS - others.keys():
         return None

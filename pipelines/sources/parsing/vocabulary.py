@@ -8,71 +8,11 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pipelines.sources.parsing.lexicon import OTHER_WORDS, QUANTITY_WORDS, TIME_WORDS, UNIT_WORDS
 from pipelines.sources.parsing.text import fold
 
-# tag: the words that carry it. A word may carry several.
-_QUANTITY_WORDS = {
-    "radiation": "radiacao rad radiation irradiacao irradiation irradiancia irradiance insolation srad rs rg qg "
-    "hg ghi swd glo glob global solar dhi dni hd dif diffuse difusa difuso dir direct direta direto",
-    "diffuse": "dhi hd dif diffuse difusa difuso",
-    "direct": "dni dir direct direta direto",
-    "normal": "dni normal",
-    "sunshine": "insolacao insol sunshine brilho sol sun ssd heliografo",
-    "cloud": "nebulosidade neb nebul cloud clouds cloudiness nuvens",
-    "temperature": "temperatura temperature temp t tmax tmin tmed tmean tavg tar tair t2 t2m tx tn tp maxt mint",
-    "dew": "orvalho dew dewpoint tdew td",
-    "humidity": "umidade umid umi ur humidity humid hum rh rh2m",
-    "pressure": "pressao pressure press pres patm popopopo",
-    "rain": "precipitacao precipitation precip prec prcp ppt chuva rain rainfall pluviosidade",
-    "wind": "vento wind ws vv u2 u10 ws10 rajada raj gust",
-    "gust": "rajada raj gust",
-    "direction": "direcao direction",
-    "max": "max maxima maximo maximum tmax tx maxt",
-    "min": "min minima minimo minimum tmin tn mint",
-}
-_TIME_WORDS = {
-    "date": "data date dt timestamp datetime",
-    "hour": "hora hour time horario hr hh hhmm",
-    "minute": "minuto minute",
-    "day": "dia day",
-    "doy": "doy juliano julian dj",
-    "month": "mes month",
-    "year": "ano year",
-    "station": "estacao station acronym",
-}
-_OTHER_WORDS = {
-    "mean": "media medio med mean avg average tmed tmean tavg",
-    "total": "total soma sum acumulada acumulado acum",
-    "daily": "diaria diario daily d",
-    "monthly": "mensal monthly",
-    "utc": "utc gmt",
-    "local": "local",
-    "brasilia": "brt brasilia",
-    "horizontal": "horizontal",
-    "": "de do da na no ao a of the per por em ar air aut ant ins inst instantanea horaria hourly horas hours "
-    "rel relativa relative atm atmosferica atmospheric barometric nivel bulbo seco ponto pto point vel "
-    "velocidade speed comp compensada pluviometrica pluv cover cobertura duration duracao incidente "
-    "medicao codigo code id yyyy aaaa dd h c oc deg degc celsius graus degrees gr m m2 s ms 1 2 2m 10m "
-    "mm b mb mbar hpa decimos tenths",
-}
-_UNIT_WORDS = {
-    **{unit: unit for unit in ("kj", "kwh", "wh", "kw", "j", "cal", "kpa", "pa", "mmhg", "inhg", "mph")},
-    "mj": "mj",
-    "w": "w wm wm2",
-    "cm2": "cm cm2",
-    "langley": "ly langley langleys",
-    "fahrenheit": "f degf fahrenheit",
-    "kelvin": "k kelvin",
-    "km": "km kmh",
-    "knots": "kt knots nos",
-    "inches": "in inch inches",
-    "minutes": "minutos minutes",
-    "oktas": "okta oktas octas oitavos",
-    "percent": "pct percent",
-}
-
 _TAGS: dict[str, set[str]] = {}
-for _tag, _words in (_QUANTITY_WORDS | _TIME_WORDS | _OTHER_WORDS | _UNIT_WORDS).items():
+for _tag, _words in (QUANTITY_WORDS | TIME_WORDS | OTHER_WORDS | UNIT_WORDS).items():
     for _word in _words.split():
         _TAGS.setdefault(_word, set()).add(_tag)
 
@@ -86,7 +26,7 @@ _QUANTITIES = {
         "direct_normal": ["radiation direct normal"],
         # Horizontal or normal: only the layout or the user can say.
         "direct": ["radiation direct"],
-        "sunshine_h": ["sunshine", "sunshine radiation", "sunshine min"],
+        "sunshine_h": ["sunshine", "sunshine radiation", "sunshine min", "sunshine radiation min"],
         "cloud_tenths": ["cloud"],
         "temperature_c": ["temperature"],
         "tmax_c": ["temperature max"],
@@ -107,7 +47,7 @@ _QUANTITIES = {
 }
 RADIATION = ("global", "diffuse", "direct_normal", "direct")
 #: What a sidecar may call a column.
-NAMES = (*(set(_QUANTITIES.values()) - {"direct"}), *_TIME_WORDS, "ignore")
+NAMES = (*(set(_QUANTITIES.values()) - {"direct"}), *TIME_WORDS, "ignore")
 
 # An accented letter may have become "?", U+FFFD, "_" or nothing.
 _ACCENTED = (
@@ -120,6 +60,9 @@ _REPAIRS = [
 ]
 
 
+_SPACED_UNIT = re.compile(r"\b(k ?w h|k wh?|w h|[mk] j|[hk] pa|mm hg|in hg)\b")
+
+
 @dataclass(frozen=True)
 class Meaning:
     #: A variable of `reading.VARIABLES` (radiation without its unit), a part of the time, "station" or None.
@@ -129,11 +72,11 @@ class Meaning:
 
     @property
     def is_time(self) -> bool:
-        return self.variable in _TIME_WORDS and self.variable != "station"
+        return self.variable in TIME_WORDS and self.variable != "station"
 
     @property
     def is_measured(self) -> bool:
-        return self.variable is not None and self.variable not in _TIME_WORDS
+        return self.variable is not None and self.variable not in TIME_WORDS
 
 
 @lru_cache(maxsize=4096)
@@ -142,7 +85,10 @@ def words(name: str) -> tuple[str, ...]:
     text = re.sub(r"(utc|gmt)\s*[+\-−]\d\d?(:00)?", r"\1", fold(name).replace("%", " pct "))
     for pattern, word in _REPAIRS:
         text = pattern.sub(word, text)
-    return tuple(re.findall(r"[a-z0-9]+", text))
+    text = " ".join(re.findall(r"[a-z0-9]+", text))
+    text = _SPACED_UNIT.sub(lambda unit: unit[0].replace(" ", ""), text)
+    # "Rain (in)", but "Rain in mm".
+    return tuple(re.sub(r"\bin$", "inches", text).split())
 
 
 @lru_cache(maxsize=4096)
@@ -157,18 +103,21 @@ def tags_of(name: str) -> frozenset[str] | None:
 @lru_cache(maxsize=4096)
 def meaning(name: str) -> Meaning:
     tags = tags_of(name) if len(name) < 200 else None
-    if tags is None:
+    if tags is None or "other" in tags:
         return Meaning(None)
-    quantity = tags.intersection(_QUANTITY_WORDS)
+    quantity = tags.intersection(QUANTITY_WORDS)
     if quantity - {"min"}:
         return Meaning(_QUANTITIES.get(quantity), tags)
-    if tags & (_UNIT_WORDS.keys() | {"total", "mean"}):
+    # H is the usual symbol of global irradiation, and also the hour.
+    if words(name)[0] == "h" and tags & {"mj", "kj", "kwh", "wh", "cal"}:
+        return Meaning("global", tags)
+    if tags & (UNIT_WORDS.keys() | {"total", "mean"}):
         return Meaning(None, tags)
     if tags >= {"day", "year"} and not tags & {"month", "date"}:
         return Meaning("doy", tags)
     if tags >= {"month", "year"}:
         return Meaning("date", tags)
-    part = next((part for part in ("date", "doy", *_TIME_WORDS) if part in tags), None)
+    part = next((part for part in ("date", "doy", *TIME_WORDS) if part in tags), None)
     return Meaning(part or ("minute" if quantity else None), tags)
 
 
@@ -177,10 +126,12 @@ def mentions_time(line: str) -> bool:
     return bool(_ANY_TIME_WORD.search(fold(line)))
 
 
-def resembles_sunlight(name: str) -> bool:
-    """Whether an unrecognised name may be radiation or sunshine, which the user would miss."""
-    tags = {tag for word in words(name) for tag in _TAGS.get(word, ())}
-    return bool(tags & {"radiation", "sunshine", "mj", "kj", "kwh", "wh", "w"}) and "wind" not in tags
+def resemblance(name: str) -> Meaning:
+    """What a name would mean without its unknown words. "MJ" alone suggests radiation."""
+    tags = frozenset(tag for word in words(name) for part in _split(word) for tag in _TAGS[part])
+    quantity = tags.intersection(QUANTITY_WORDS)
+    is_energy = not quantity and tags & {"mj", "kj", "kwh", "wh", "w", "cal", "langley"}
+    return Meaning("global" if is_energy else _QUANTITIES.get(quantity), tags)
 
 
 def _split(word: str) -> tuple[str, ...]:
@@ -195,4 +146,4 @@ def _split(word: str) -> tuple[str, ...]:
 
 
 def names_unit(tags: frozenset[str]) -> bool:
-    return bool(tags & _UNIT_WORDS.keys())
+    return bool(tags & UNIT_WORDS.keys())

@@ -1,6 +1,7 @@
 """Turns a spreadsheet's sheets into delimited text, so that every layout is read from them too."""
 
 import io
+import re
 import zipfile
 
 import polars as pl
@@ -12,6 +13,8 @@ from pipelines.sources.parsing.text import from_word
 from pipelines.sources.reading import Refusal
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+# A sheet is held whole, from its first cell to its furthest, at about this much a cell.
+_CELL_BYTES = 32
 
 
 def is_office_file(data: bytes) -> bool:
@@ -29,6 +32,8 @@ def pages(data: bytes, limits: LimitsSettings, wanted: str | None) -> dict[str, 
                 raise Refusal(f"unpacked, {excess}")
             if "word/document.xml" in archive.namelist():
                 return {"": from_word(archive)}
+            if excess := limits.excess("file_mb", _CELL_BYTES * _largest_range(archive)):
+                raise Refusal(f"a sheet has a cell far from the others, or too many; in memory, {excess}")
         book = fastexcel.read_excel(data)
         if wanted and wanted not in book.sheet_names:
             raise Refusal(f"it has no sheet '{wanted}'. {suggestion(wanted, book.sheet_names)}")
@@ -46,8 +51,24 @@ def pages(data: bytes, limits: LimitsSettings, wanted: str | None) -> dict[str, 
     return {name: _as_text(cells) for name, cells in sheets.items() if cells.height and cells.width}
 
 
+def _largest_range(archive: zipfile.ZipFile) -> int:
+    """How many cells the largest sheet spans."""
+    largest = 0
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/"):
+            rows = columns = 0
+            for cell in re.finditer(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>', archive.read(name)):
+                column = sum(
+                    (letter - ord("A") + 1) * 26**place for place, letter in enumerate(cell[1][::-1])
+                )
+                rows, columns = max(rows, int(cell[2])), max(columns, column)
+            largest = max(largest, rows * columns)
+    return largest
+
+
 def _as_text(cells: pl.DataFrame) -> bytes:
     cells = cells.select(pl.all().cast(pl.String).str.replace_all(r"[\r\n\t]+", " "))
     # A text file that was opened with the wrong separator has whole lines in its first column.
-    quoting = "never" if cells.width == 1 else "necessary"
-    return cells.write_csv(include_header=False, separator="\t", quote_style=quoting).encode()  # type: ignore[arg-type]
+    if cells.width == 1:
+        return "\n".join([*cells.to_series().fill_null(""), ""]).encode()
+    return cells.write_csv(include_header=False, separator="\t").encode()

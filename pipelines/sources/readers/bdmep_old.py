@@ -3,7 +3,9 @@
 import re
 from dataclasses import replace
 
-from pipelines.sources.parsing.sheet import Header, Sheet
+from pipelines.sources.parsing.dates import clock
+from pipelines.sources.parsing.sheet import Header, Sheet, split
+from pipelines.sources.parsing.tables import HOUR_S
 from pipelines.sources.parsing.text import fold
 from pipelines.sources.readers import inmet
 from pipelines.sources.reading import Reading, Refusal
@@ -20,16 +22,34 @@ _MONTHLY_KEYS = (
     "tempmaximamedia",
     "tempminimamedia",
 )
+_OWN_KEYS = (
+    "tempmaxima",
+    "tempminima",
+    "tempbulbo",
+    "insolacao",
+    "precipitacao",
+    "nebulosidade",
+    "velocidadevento",
+    "umidaderelativa",
+)
+_READING_TIMES = {0, 12 * HOUR_S, 18 * HOUR_S}
 _NO_DATA = re.compile(r"n\S{0,3}o existem dados dispon")
 
 
 def layout(sheet: Sheet) -> str | None:
     header = sheet.header
-    if any(_TITLE.search(line) or _NO_DATA.search(fold(line)) for line in sheet.preamble if ":" in line):
+    if _title(sheet) or any(_NO_DATA.search(fold(line)) for line in sheet.preamble):
         return "bdmep_old"
-    if header and {"estacao", "data", "hora"} <= {*header.keys}:
-        first_rows = "\n".join(sheet.head[header.line : header.line + 5])
-        return "bdmep_old" if re.search(r"(?<![\d.])8\d{4}(?![\d.])", first_rows) else None
+    if header and {"data", "hora"} <= {*header.keys} and header.has(*_OWN_KEYS) and not header.has("rad"):
+        # With no preamble, it is told by its names and by the hours of its readings.
+        at = header.keys.index("hora")
+        rows = (split(line, header.separator) for line in sheet.head[header.line :][:20])
+        hours = {clock(row[at], True)[0] for row in rows if len(row) > at} - {None}
+        return (
+            "bdmep_old"
+            if hours and hours <= _READING_TIMES and ("estacao" in header.keys or len(hours) > 1)
+            else None
+        )
     return None
 
 
@@ -43,12 +63,17 @@ def read(sheet: Sheet, layout: str) -> Reading:
             )
     header = _unfused(inmet.header_of(sheet))
     reading = (inmet.months if header.has(*_MONTHLY_KEYS) else inmet.three_a_day)(sheet, header, layout)
-    if not (title := next(filter(None, map(_TITLE.search, sheet.preamble)), None)):
+    if not (title := _title(sheet)):
         return reading
     if reading.station and reading.station.station_id != title["code"]:
         cause = f"its rows are of station {reading.station.station_id}, but its title names {title['code']}."
         raise Refusal(cause, header.line + 1)
     return replace(reading, station=inmet.station(sheet, title["code"], title["name"], title["state"]))
+
+
+def _title(sheet: Sheet) -> re.Match[str] | None:
+    lines = (line[:300] for line in sheet.preamble if "omm" in line.lower())
+    return next(filter(None, map(_TITLE.search, lines)), None)
 
 
 def _unfused(header: Header) -> Header:

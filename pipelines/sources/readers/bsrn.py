@@ -1,13 +1,12 @@
 """The Baseline Surface Radiation Network's minutes, as PANGAEA gives them."""
 
 import re
-from dataclasses import replace
 
 from pipelines.sources.known import SONDA_STATIONS
-from pipelines.sources.parsing.numbers import number
 from pipelines.sources.parsing.sheet import Sheet
 from pipelines.sources.parsing.tables import describe, read_rows
 from pipelines.sources.readers import minutes
+from pipelines.sources.readers.positions import placed
 from pipelines.sources.reading import Reading, StationFacts
 
 _VARIABLES = {
@@ -18,6 +17,7 @@ _VARIABLES = {
     "rhpct": "humidity_pct",
     "popopopohpa": "pressure_hpa",
 }
+_POSITION = ("latitude", "longitude", "elevation")
 # BSRN has its own code for Florianópolis.
 _SONDA_CODES = {"FLO": "FLN"}
 _EVENT = re.compile(
@@ -35,7 +35,7 @@ def layout(sheet: Sheet) -> str | None:
 def read(sheet: Sheet, layout: str) -> Reading:
     assert sheet.header
     read = minutes.columns(sheet.header, _VARIABLES)
-    rows = read_rows(sheet, sheet.header, read, minutes.MARKERS)
+    rows = read_rows(sheet, sheet.header, read, minutes.MARKERS, "year_first")
     table = minutes.minute_table(sheet, rows, read)
     return Reading(
         layout,
@@ -50,12 +50,5 @@ def _station(description: str) -> StationFacts | None:
         return None
     code = _SONDA_CODES.get(event["code"].upper(), event["code"].upper())
     station = SONDA_STATIONS.get(code, StationFacts(code, "sonda", event["name"]))
-    latitude, longitude, altitude = (
-        number(found[1])
-        if (found := re.search(rf"{key}:\s*(-?[\d.,]*\d)", event[0] + description, re.IGNORECASE))
-        else None
-        for key in ("latitude", "longitude", "elevation")
-    )
-    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
-        return station
-    return replace(station, latitude=latitude, longitude=longitude, altitude_m=altitude)
+    found = (re.search(rf"{key}:\s*(-?[\d.,]*\d)", event[0] + description, re.I) for key in _POSITION)
+    return placed(station, *(fact[1] if fact else None for fact in found))

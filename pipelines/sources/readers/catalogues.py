@@ -3,14 +3,13 @@
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from pipelines.sources.known import SONDA_STATIONS
-from pipelines.sources.parsing.numbers import number
 from pipelines.sources.parsing.sheet import SEPARATORS, Header, Sheet, split
-from pipelines.sources.parsing.text import decode, fold
+from pipelines.sources.parsing.text import decode
 from pipelines.sources.parsing.vocabulary import words
 from pipelines.sources.readers import inmet
+from pipelines.sources.readers.positions import placed, tidy_name, tidy_state
 from pipelines.sources.reading import Reading, Refusal, StationFacts
 
 # The keys of: code, name, state, latitude, longitude, altitude, situation.
@@ -47,7 +46,9 @@ def read(sheet: Sheet, layout: str) -> Reading:
         if station := _station(sheet, line, [fields.get(key, "").strip() for key in keys], keys is _SONDA):
             stations[station.station_id] = station
     if not stations:
-        raise Refusal("the catalogue lists no station.", header.line if header else None)
+        raise Refusal(
+            f"the catalogue has no station that can be used{''.join(f': {cause}' for cause in sheet.warnings[:1])}."
+        )
     roles = dict(zip(keys, _FIELDS, strict=True))
     columns = zip(header.names, header.keys, strict=True) if header else ()
     return Reading(
@@ -103,14 +104,12 @@ def _station(sheet: Sheet, line: int | None, fields: list[str], is_sonda: bool) 
     if not re.fullmatch("[A-Z]{3}" if is_sonda else inmet.CODE, code):
         sheet.warn(f"'{code[:40]}' is not a station's code, so its entry was left out", line)
         return None
-    latitude, longitude, altitude = map(number, position)
-    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
+    status = next((_SITUATIONS[word] for word in words(situation) if word in _SITUATIONS), None)
+    network = "sonda" if is_sonda else inmet.network(code)
+    # Several states in SONDA's table are wrong.
+    right_state = SONDA_STATIONS[code].state if code in SONDA_STATIONS else tidy_state(state)
+    station = placed(StationFacts(code, network, tidy_name(name), right_state, situation=status), *position)
+    if station.latitude is None:
         sheet.warn(f"the position of {code} is missing or ruined, so its entry was left out", line)
         return None
-    status = next((_SITUATIONS[word] for word in fold(situation).split() if word in _SITUATIONS), None)
-    network = "sonda" if is_sonda else inmet.network(code)
-    station = StationFacts(
-        code, network, name or None, state.upper() or None, latitude, longitude, altitude, situation=status
-    )
-    # Several of the table's states are wrong.
-    return replace(station, state=SONDA_STATIONS[code].state) if code in SONDA_STATIONS else station
+    return station

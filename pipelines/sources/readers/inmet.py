@@ -9,14 +9,15 @@ import polars as pl
 
 from pipelines.sources.parsing import vocabulary
 from pipelines.sources.parsing.cells import Floats
-from pipelines.sources.parsing.numbers import number
 from pipelines.sources.parsing.sheet import Header, Sheet
 from pipelines.sources.parsing.tables import HOUR_S, Column, Rows, describe, on_the, read_rows, table
 from pipelines.sources.parsing.units import KJ, Unit, unit_of
+from pipelines.sources.readers.positions import degrees, placed, tidy_name, tidy_state
 from pipelines.sources.reading import VARIABLES, Grain, Network, Reading, Refusal, StationFacts
 
 CODE = r"[A-Z]\d{3}|\d{5}"
 _MARKERS = (-9999.0,)
+_DAY_FIRST = ("bdmep_old", "inmet_web_table", "sonabra")
 _ONCE_A_DAY = ("sunshine_h", "tmax_c", "tmin_c", "rain_mm", "humidity_max_pct", "humidity_min_pct")
 # Nine oktas, the code for a sky hidden by fog or rain. No sun gets through, so it counts as overcast.
 _SKY_OBSCURED = 11.25
@@ -29,19 +30,12 @@ def network(code: str) -> Network:
 
 def station(sheet: Sheet, code: str, name: str | None = None, state: str | None = None) -> StationFacts:
     """A station with the position that stands above the header."""
-    latitude, longitude = _coordinate(sheet, "latitude", 90), _coordinate(sheet, "longitude", 180)
-    if latitude is None or longitude is None:
-        latitude = longitude = None
-    altitude = number(value(sheet, "altitude"))
-    return StationFacts(
-        code.upper(),
-        network(code),
-        " ".join((name or "").split()) or None,
-        state.upper() if state and re.fullmatch("[A-Za-z]{2}", state) else None,
-        latitude,
-        longitude,
-        altitude if altitude is not None and -500 < altitude < 9000 else None,
-    )
+    for key, limit in (("latitude", 90), ("longitude", 180)):
+        text, line = sheet.fact(key) or ("", None)
+        if text.lower() not in ("", "null") and degrees(text, limit) is None:
+            sheet.warn(f"the {key} '{text[:40]}' is ruined, so the file's position was not used", line)
+    facts = StationFacts(code.upper(), network(code), tidy_name(name), tidy_state(state))
+    return placed(facts, *(value(sheet, key) for key in ("latitude", "longitude", "altitude")))
 
 
 def stated_code(sheet: Sheet, key: str) -> str | None:
@@ -57,19 +51,6 @@ def value(sheet: Sheet, key: str) -> str | None:
     return found[0] if found else None
 
 
-def _coordinate(sheet: Sheet, key: str, limit: float) -> float | None:
-    text, line = sheet.fact(key) or ("", None)
-    degrees = number(text)
-    if degrees is not None and abs(degrees) <= limit:
-        return degrees
-    if line:
-        sheet.warn(
-            f"the {key} '{text[:40]}' is ruined, perhaps by a spreadsheet, so the file's position was not used",
-            line,
-        )
-    return None
-
-
 def columns(sheet: Sheet, header: Header, grain: Grain, means_too: bool = False) -> list[Column]:
     """The first column of each variable and, with `means_too`, of its daily mean.
 
@@ -82,7 +63,8 @@ def columns(sheet: Sheet, header: Header, grain: Grain, means_too: bool = False)
             continue
         is_radiation = meaning.variable in vocabulary.RADIATION
         variable = f"{meaning.variable}_mj_m2" if is_radiation else meaning.variable
-        unit = unit_of(meaning.variable, meaning.tags if sheet.note(name) else frozenset()) or KJ
+        note = sheet.note(name)
+        unit = unit_of(meaning.variable, meaning.tags if note and note.unit else frozenset()) or KJ
         if variable in VARIABLES[grain]:
             found.setdefault((variable, means_too and "mean" in meaning.tags), Column(index, variable, unit))
     return list(found.values())
@@ -128,7 +110,7 @@ def three_a_day(sheet: Sheet, header: Header, layout: str) -> Reading:
 def _reading(sheet: Sheet, header: Header, layout: str, by_grain: dict[Grain, Sequence[Column]]) -> Reading:
     """Its station is the one that the rows name, if they do."""
     read = [column for some in by_grain.values() for column in some]
-    rows = read_rows(sheet, header, read, _MARKERS)
+    rows = read_rows(sheet, header, read, _MARKERS, "day_first" if layout in _DAY_FIRST else "year_first")
     tables = {}
     for grain, some in by_grain.items():
         if some:

@@ -6,6 +6,7 @@ from pipelines.sources.parsing.sheet import Sheet
 from pipelines.sources.readers import inmet
 from pipelines.sources.reading import Reading
 
+_OWN_KEYS = ("temperaturadoarbulboseco", "pressaoatmosfericaaonivel", "temperaturamaximanahoraant")
 _CODE_KEY = r"c\S{0,3}digo\W+wmo"
 
 
@@ -17,16 +18,8 @@ def layout(sheet: Sheet) -> str | None:
             line.endswith(header.separator * 3) for line in sheet.preamble if ":" in line
         )
         return "inmet_portal_resaved" if is_padded else "inmet_portal"
-    if header and header.has("hora") and not header.has("horamedicao", "datamedicao"):
-        own_names = header.has(
-            "temperaturadoarbulboseco", "pressaoatmosfericaaonivel", "temperaturamaximanahoraant"
-        )
-        return (
-            "inmet_portal_resaved"
-            if own_names or {"horautc", "radiacaoglobalkjm2"} <= {*header.keys}
-            else None
-        )
-    return None
+    is_hourly = header and header.has("hora") and not header.has("datamedicao")
+    return "inmet_portal_resaved" if header and is_hourly and header.has(*_OWN_KEYS) else None
 
 
 def read(sheet: Sheet, layout: str) -> Reading:

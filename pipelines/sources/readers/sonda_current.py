@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from pipelines.sources.known import SONDA_STATIONS, sonda_station
-from pipelines.sources.parsing.numbers import number
 from pipelines.sources.parsing.sheet import Header, Sheet, split
 from pipelines.sources.parsing.tables import describe, read_rows
 from pipelines.sources.readers import minutes
+from pipelines.sources.readers.positions import placed, tidy_name
 from pipelines.sources.reading import Reading, StationFacts
 
 _RADIATION = {"glo": "global", "dir": "direct_normal", "dif": "diffuse"}
@@ -31,7 +31,7 @@ def read(sheet: Sheet, layout: str) -> Reading:
     assert sheet.header
     header = _above_rows(sheet, sheet.header)
     read = minutes.columns(header, _VARIABLES)
-    rows = read_rows(sheet, header, read, minutes.MARKERS)
+    rows = read_rows(sheet, header, read, minutes.MARKERS, "year_first")
     table = minutes.minute_table(sheet, rows, read)
     code = rows.station or _code_elsewhere(sheet)
     station = _with_stated_position(sheet, sonda_station(code, minutes.first_day(table))) if code else None
@@ -62,16 +62,8 @@ def _code_elsewhere(sheet: Sheet) -> str | None:
 
 
 def _with_stated_position(sheet: Sheet, station: StationFacts) -> StationFacts:
-    text = "\n".join(sheet.preamble)
-    latitude, longitude, altitude = (
-        number(found[1])
-        if (found := re.search(rf"\b{key}\w*:\s*(-?\d*[.,]?\d+)", text, re.IGNORECASE))
-        else None
-        for key in ("lat", "lon", "alt")
-    )
-    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
-        return station
-    facts = next(line for line in sheet.preamble if "lat" in line.lower())
+    facts = next((line for line in sheet.preamble if re.search(r"\blat\w*:", line, re.I)), "")
     cells = re.split(r"\s*[,;|\t]\s*", facts.replace('"', ""))
-    name = station.name or (cells[1] if len(cells) > 2 and ":" not in cells[1] else None)
-    return replace(station, name=name, latitude=latitude, longitude=longitude, altitude_m=altitude)
+    name = station.name or tidy_name(cells[1] if len(cells) > 2 and ":" not in cells[1] else None)
+    found = (re.search(rf"\b{key}\w*:\s*(-?\d*[.,]?\d+)", facts, re.I) for key in ("lat", "lon", "alt"))
+    return placed(replace(station, name=name), *(fact[1] if fact else None for fact in found))

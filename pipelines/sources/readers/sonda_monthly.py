@@ -1,5 +1,6 @@
 """SONDA's monthly files with no header, and the files of quality codes that go with them."""
 
+import io
 import re
 
 import numpy as np
@@ -9,6 +10,7 @@ from pipelines.sources.parsing.grid import read_grid
 from pipelines.sources.parsing.sheet import SEPARATORS, Header, Sheet, split
 from pipelines.sources.parsing.stamps import Stamps, day_of_year, whole_numbers
 from pipelines.sources.parsing.tables import MINUTE_S, describe, only_station, stamped
+from pipelines.sources.parsing.text import decode
 from pipelines.sources.readers import minutes
 from pipelines.sources.reading import Reading, Refusal
 
@@ -28,6 +30,7 @@ _VALUES = {
 }
 _FLAGS = {"global": "global_flag", "direct": "direct_normal_flag", "diffuse": "diffuse_flag"}
 _MINUTES_A_DAY = 1440
+_ROWS_TO_TELL = 60
 
 
 def layout(sheet: Sheet) -> str | None:
@@ -57,32 +60,39 @@ def read(sheet: Sheet, layout: str) -> Reading:
 
 
 def _header(sheet: Sheet) -> Header | None:
-    """Names for the columns, standing above the first line that is a row of this layout."""
-    for number, line in enumerate(sheet.head[:20]):
-        if not re.match(r"\W*\d{1,3}\W+(19|20)\d\d\W", line):
-            continue
+    """Names for the columns, standing above the first line of numbers, if a row of this layout is near."""
+    if sheet.header and sheet.header.named > 3 and not sheet.header.has("id"):
+        return None
+    numbered = [
+        (number, line) for number, line in enumerate(sheet.head[:20]) if re.match(r"\W*\d+\W+\d", line)
+    ]
+    for _, line in numbered:
         for separator in SEPARATORS:
             cells = split(line, separator)
-            width = len(cells)
-            has_stamp = width > 3 and not cells[3].isdigit() and not re.fullmatch(r"\d+[.,]0+", cells[3])
+            if len(cells) < len(_NAMES) or not re.fullmatch(r"(19|20)\d\d([.,]0+)?", cells[1]):
+                continue
+            has_stamp = not re.fullmatch(r"\d{1,4}([.,]0+)?", cells[3])
             names = (*_NAMES[:3], *["timestamp"] * has_stamp, *_NAMES[3:])
-            is_named = sheet.header and sheet.header.line <= number and not sheet.header.has("id", "station")
-            if width >= len(names) and not any(cells[len(names) :]) and cells[2].isdigit() and not is_named:
-                return Header(number, separator, (*names, *[""] * (width - len(names))))
+            if len(cells) >= len(names) and not any(cells[len(names) :]):
+                return Header(numbered[0][0], separator, (*names, *[""] * (len(cells) - len(names))))
     return None
 
 
 def _holds_codes(sheet: Sheet, header: Header) -> bool:
-    """Measurements have other digits, signs and decimals. Only the name can tell a file that starts with gaps."""
-    start = header.names.index("global")
-    rows = (
-        split(line, header.separator)[start:]
-        for line in sheet.head[header.line : -1] or sheet.head[header.line :]
-    )
-    cells = {cell for row in rows for cell in row if re.search(r"\d", cell)} - {"3333", "-5555", "-6999"}
-    if not all(re.fullmatch(r"[0259]{1,4}", cell) for cell in cells):
-        return False
-    return "dqc" in sheet.name.lower() or any(re.fullmatch(r"0\d+|\d*99", cell) for cell in cells)
+    """Measurements have other digits, signs or decimals."""
+    start, seen = header.names.index("global"), 0
+    cells: set[str] = set()
+    for line in io.BytesIO(sheet.data[sheet.offset(header.line) :]):
+        row = split(decode(line).rstrip("\n"), header.separator)[start:]
+        cells |= {cell for cell in row if re.search(r"\d", cell)} - {"3333", "-5555", "-6999"}
+        # A file may start with days of gaps, and a stray cell must not decide.
+        seen += bool(cells)
+        if seen > _ROWS_TO_TELL:
+            break
+    if not cells:
+        return "dqc" in sheet.name.lower()
+    codes = [cell for cell in cells if re.fullmatch(r"0{0,3}[259]{1,4}([.,]0)?|0{4}", cell)]
+    return any(len(code) > 2 for code in codes) and len(codes) > 2 * len(cells.difference(codes, ["0"]))
 
 
 def _code(sheet: Sheet, number: str | None) -> str | None:

@@ -1,18 +1,20 @@
 """A user's own table: a date, and columns whose names or sidecar say what they hold."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 import polars as pl
 
 from pipelines.errors import suggestion
+from pipelines.sources.naming import network_of
 from pipelines.sources.parsing import units, vocabulary
 from pipelines.sources.parsing.dates import DAY_S
 from pipelines.sources.parsing.sheet import Header, Sheet, split
 from pipelines.sources.parsing.stamps import time_columns
 from pipelines.sources.parsing.tables import Column, Rows, describe, read_rows, table
 from pipelines.sources.readers import table_checks, table_hours
-from pipelines.sources.reading import VARIABLES, Grain, Reading, Refusal
+from pipelines.sources.reading import VARIABLES, Grain, Reading, Refusal, StationFacts
 from pipelines.sources.sidecar import quoted
 
 _MARKERS = (-9999.0, -9999.9, -999.0, -999.9, -99.0, -99.9, -6999.0, -7999.0)
@@ -28,7 +30,7 @@ def read(sheet: Sheet, layout: str) -> Reading:
     assert sheet.header
     header = _with_units(sheet, sheet.header)
     columns = _columns(sheet, header)
-    rows = read_rows(sheet, header, columns, _MARKERS, is_providers=False)
+    rows = read_rows(sheet, header, columns, _MARKERS, "any_way")
     grain = _grain(sheet, header, rows)
     columns = [column for column in columns if column.variable in VARIABLES[grain]]
     if not columns:
@@ -43,28 +45,27 @@ def read(sheet: Sheet, layout: str) -> Reading:
         found = _per_day(sheet, header, found, columns)
     for column in columns:
         table_checks.check(sheet, header, found, column, grain)
-    return Reading(layout, None, {grain: found}, columns=describe(sheet, header, columns))
+    # A column may name one of INMET's stations, which then needs no sidecar.
+    is_named = rows.station and not sheet.sidecar.station and network_of(rows.station).startswith("inmet")
+    station = StationFacts(rows.station, network_of(rows.station)) if rows.station and is_named else None
+    return Reading(layout, station, {grain: found}, columns=describe(sheet, header, columns))
 
 
 def _with_units(sheet: Sheet, header: Header) -> Header:
-    """Joins to the names the lines of units below them, as loggers write."""
-    line, names = header.line, header.names
+    """Joins to the names the lines below them that have no numbers: units, or "Max" and "Min"."""
+    line, names = header.line, list(header.names)
     for text in sheet.head[line : line + 2]:
         cells = split(text, header.separator)
-        if not any(cells) or len(cells) > len(names) or any(re.match(r"[-+.,]?\d", cell) for cell in cells):
+        if not any(cells) or len(cells) > len(names) or any(re.match(r"\W*\d", cell) for cell in cells):
             break
-        line += 1
-        names = tuple(
-            f"{name} {cell}"
-            if cell
-            and sheet.meaning(name).is_measured
-            and not sheet.note(name)
-            and vocabulary.words(cell) != vocabulary.words(name)
-            and cell.lower() not in ("smp", "tot")
-            else name
-            for name, cell in zip(names, (*cells, *[""] * len(names)), strict=False)
-        )
-    return Header(line, header.separator, names)
+        line, above = line + 1, ""
+        for index, cell in enumerate(cells):
+            # A merged cell has its text in its first column only.
+            above = names[index] or above
+            is_new = not {*vocabulary.words(cell)} <= {*vocabulary.words(names[index])}
+            if is_new and sheet.meaning(above).is_measured and not sheet.note(above):
+                names[index] = f"{above} {cell}"
+    return Header(line, header.separator, tuple(names))
 
 
 def _columns(sheet: Sheet, header: Header) -> list[Column]:
@@ -76,14 +77,7 @@ def _columns(sheet: Sheet, header: Header) -> list[Column]:
             _settle(sheet, header, header.names[rival.index], name, column.variable)
         elif column:
             found[column.variable] = column
-    for name in sheet.sidecar.columns:
-        if not any(vocabulary.words(name) == vocabulary.words(other) for other in header.names):
-            sheet.warn(
-                f"its sidecar names a column '{name}', which it lacks. {suggestion(name, filter(None, header.names))}".rstrip(
-                    "."
-                ),
-                header.line,
-            )
+    _warn_of_unread(sheet, header, found.keys())
     if not found:
         other = next((name for name in header.names if name and not sheet.meaning(name).variable), "name")
         raise Refusal(
@@ -94,6 +88,24 @@ def _columns(sheet: Sheet, header: Header) -> list[Column]:
     return sorted(found.values(), key=lambda column: column.index)
 
 
+def _warn_of_unread(sheet: Sheet, header: Header, read: Collection[str]) -> None:
+    """Names what the user may think is being read."""
+    for name in sheet.sidecar.columns:
+        if not any(vocabulary.words(name) == vocabulary.words(other) for other in header.names):
+            hint = suggestion(name, filter(None, header.names)).rstrip(".")
+            sheet.warn(f"its sidecar names a column '{name}', which it lacks. {hint}", header.line)
+    for name in header.names:
+        like = vocabulary.resemblance(name).variable
+        like = "direct_normal" if like == "direct" else like
+        is_unread = sheet.meaning(name).variable in (None, "direct") and not sheet.note(name)
+        if like and is_unread and not any(variable.startswith(like) for variable in read):
+            sheet.warn(
+                f"column '{name}' was not read. If it holds {like}, say so under [columns] in the sidecar: "
+                f'{quoted(name)} = "{like}"; else set it to "ignore"',
+                header.line,
+            )
+
+
 def _column(sheet: Sheet, header: Header, index: int) -> Column | None:
     name = header.names[index]
     meaning = sheet.meaning(name)
@@ -102,12 +114,6 @@ def _column(sheet: Sheet, header: Header, index: int) -> Column | None:
     if variable == "sunshine_h" and units.names_radiation_unit(meaning.tags):
         variable = "global"
     if variable is None or variable == "direct":
-        if vocabulary.resembles_sunlight(name) and not sheet.note(name):
-            kinds = '"direct_normal" if it is that' if variable else '"global", "diffuse" or "sunshine_h"'
-            sheet.warn(
-                f"column '{name}' was not read. To read it, set it under [columns] in the sidecar to {kinds}",
-                header.line,
-            )
         return None
     is_radiation = variable in vocabulary.RADIATION
     unit = units.unit_of(variable, meaning.tags)

@@ -1,0 +1,36 @@
+"""A station's facts from the text in which a provider gives them."""
+
+import re
+import unicodedata
+from dataclasses import replace
+
+from pipelines.sources.parsing.numbers import number, readings
+from pipelines.sources.reading import StationFacts
+
+
+def degrees(text: str | None, limit: float) -> float | None:
+    """None for a coordinate that is missing or ruined."""
+    value = number(text)
+    return value if value is not None and abs(value) <= limit else None
+
+
+def placed(
+    station: StationFacts, latitude: str | None, longitude: str | None, altitude: str | None
+) -> StationFacts:
+    """The station at that position; unchanged unless both coordinates are sound."""
+    north, east = degrees(latitude, 90), degrees(longitude, 180)
+    if north is None or east is None:
+        return station
+    # 1,023 may be a mountain or the shore.
+    height = None if readings(altitude or "").is_ambiguous else number(altitude)
+    is_on_land = height is not None and -500 < height < 9000
+    return replace(station, latitude=north, longitude=east, altitude_m=height if is_on_land else None)
+
+
+def tidy_name(text: str | None) -> str | None:
+    return " ".join(unicodedata.normalize("NFC", text or "").split()) or None
+
+
+def tidy_state(text: str | None) -> str | None:
+    found = re.fullmatch(r"\W*([A-Z]{2})\W*", unicodedata.normalize("NFKC", text or "").upper())
+    return found[1] if found else None
