@@ -1,0 +1,121 @@
+"""The stage that reads each day's hours: it trains the hourly model when due, and applies it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+import sql
+from pipelines.best import stored
+from pipelines.best.census import Survey, survey
+from pipelines.concurrency import ahead
+from pipelines.database import Database
+from pipelines.run import Run
+from pipelines.stage import Outcome
+from pipelines.warehouse.parts import Part, as_frame, batches, clear, station_range
+from solar_models.inputs import Table
+from solar_models.network import course
+from solar_models.network.course import CourseModel
+from solar_models.network.sites import Folds, Site, teachers
+
+#: The most days that the model learns from, and the station-years of hours read at once.
+_SAMPLE_DAYS, _BATCH = 400_000, 100
+
+
+# One thread per product of matrices: it is faster at these sizes, and its sums do not depend on the cores.
+@threadpool_limits.wrap(limits=1, user_api="blas")
+def read_courses(run: Run) -> Outcome:
+    found = survey(run.db, run.settings.best.same_site_km)
+    site_of = {name: site for site in found.sites for name in site.stations}
+    hourly = {part: made for part, made in run.fingerprints("hourly").items() if part[0] in site_of}
+    model, summary = stored.current(run, CourseModel, found.census), ""
+    if model is None:
+        model, days = _train(run, found, site_of, sorted(hourly))
+        stored.save(run, model, found.census)
+        summary = f"trained on {days:,} days" if model.fits else ""
+    version = stored.version(run.db, CourseModel)
+    work = run.outdated(
+        {
+            (name, year): (
+                *(version, site.latitude, site.longitude, site.altitude_m, model.folds.of_site(site)),
+                [hourly.get((name, near)) for near in (year - 1, year, year + 1)],
+            )
+            for name, year in hourly
+            for site in [site_of[name]]
+        }
+    )
+    clear(run, work, "course_days")
+    for number, parts in enumerate(batches(work.changed, _BATCH)):
+        read = _hours(run.db, parts)
+        frames = ahead(
+            lambda each: _summary(model, site_of[each[0][0]], *each), zip(parts, read, strict=True)
+        )
+        rows = pl.concat(frames)
+        with run.db.transaction():
+            run.db.insert("course_days", rows)
+            work.done(parts)
+        run.progress(number * _BATCH + len(parts), len(work.changed))
+    return Outcome(
+        summary, {"station-years read": len(work.changed), "in use": "yes" if model.fits else "no"}
+    )
+
+
+def split(frame: pl.DataFrame, count: int) -> list[Table]:
+    """The rows of each `part` from 0 to `count` as arrays, with NaN for NULL."""
+    part = frame["part"].to_numpy().astype(np.min_scalar_type(count))
+    order = np.argsort(part, kind="stable")
+    edges = np.searchsorted(part[order], np.arange(1, count))
+    pieces = {
+        name: np.split(frame[name].to_numpy()[order], edges) for name in frame.columns if name != "part"
+    }
+    return [{name: column[i] for name, column in pieces.items()} for i in range(count)]
+
+
+def _train(run: Run, found: Survey, site_of: dict[str, Site], parts: list[Part]) -> tuple[CourseModel, int]:
+    folds, seed = Folds.over(teachers(found.sites)), run.settings.best.seed
+    random = np.random.default_rng(seed)
+    share = _SAMPLE_DAYS / max(found.census.days, 1)
+    sound = [part for part in parts if str(part[1]) in found.census.sound.get(part[0], ())]
+    lessons = []
+    for batch in batches([part for part in sound if random.random() < share], _BATCH):
+        for (name, year), hours, known in zip(
+            batch, _hours(run.db, batch), _targets(run.db, batch), strict=True
+        ):
+            if len(hours["end_utc"]):
+                days = course.solar_days(site_of[name], _dates(year), hours)
+                clearness = np.full(len(days["date"]), np.nan, np.float32)
+                clearness[np.searchsorted(days["date"], known["date"])] = known["clearness"]
+                lessons.append(course.lessons(site_of[name], days, clearness, folds, random))
+    days_taught = sum(len(lesson["fold"]) for lesson in lessons)
+    return course.train_course(lessons, folds, seed, ahead), days_taught
+
+
+def _hours(db: Database, parts: Sequence[Part]) -> list[Table]:
+    years = {"first_year": min(year for _, year in parts), "last_year": max(year for _, year in parts)}
+    frame = db.frame(sql.step("best_hours"), station_range(parts) | years, parts=_numbered(parts))
+    return split(frame, len(parts))
+
+
+def _targets(db: Database, parts: Sequence[Part]) -> list[Table]:
+    return split(db.frame(sql.step("best_targets"), station_range(parts), parts=_numbered(parts)), len(parts))
+
+
+def _numbered(parts: Sequence[Part]) -> pl.DataFrame:
+    return as_frame(parts).with_row_index("part")
+
+
+def _dates(year: int) -> NDArray[Any]:
+    return np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
+
+
+def _summary(model: CourseModel, site: Site, part: Part, hours: Table) -> pl.DataFrame:
+    days = course.solar_days(site, _dates(part[1]), hours)
+    irradiation, share = course.measured_part(days)
+    partial = np.where(share > 0, 1, np.nan).astype(np.float32)
+    table = model.summarise(site, days) | {"part_mj_m2": irradiation * partial, "part_share": share * partial}
+    kept = np.isfinite(table["course_clearness"]) | (share > 0)
+    columns = {"date": days["date"][kept]} | {name: values[kept].round(4) for name, values in table.items()}
+    return pl.DataFrame(columns, nan_to_null=True).with_columns(station_id=pl.lit(part[0]), year=part[1])

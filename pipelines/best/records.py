@@ -1,0 +1,36 @@
+"""Reads the warehouse's days into the arrays of the network model."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+import sql
+from pipelines.best.course import split
+from pipelines.database import Database
+from solar_models.inputs import Table
+from solar_models.network.neighbours import Network
+from solar_models.network.record import Record
+from solar_models.network.sites import Site
+
+
+def by_station(db: Database, step: str, stations: Sequence[str]) -> list[Table]:
+    """The rows that a step gives for each of these stations, in no order."""
+    wanted = pl.DataFrame({"station_id": stations}, {"station_id": pl.String}).with_row_index("part")
+    return split(db.frame(sql.step(step), wanted=wanted), len(stations))
+
+
+def open_network(db: Database, sites: Sequence[Site]) -> Network:
+    return Network(sites, lambda wanted: load_records(db, wanted))
+
+
+def load_records(db: Database, sites: Sequence[Site]) -> list[Record]:
+    tables = iter(by_station(db, "best_records", [name for site in sites for name in site.stations]))
+    records = [Record.empty(site) for site in sites]
+    for record in records:
+        for _ in record.site.stations:
+            table = next(tables)
+            day = (table["date"] - record.site.first).astype(int)
+            for name, column in record.days.items():
+                column[day] = np.where(np.isnan(column[day]), table[name], column[day])
+    return records

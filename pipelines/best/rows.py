@@ -1,0 +1,69 @@
+"""From a table of Kt by day to the rows of the best series, in MJ/m²."""
+
+import numpy as np
+import polars as pl
+
+from pipelines.best.fits import Fits, diffuse_fraction
+from solar_models import direct_normal_daily, sun
+from solar_models.inputs import Table
+from solar_models.network import completion
+from solar_models.network.intervals import METHODS
+from solar_models.network.sites import Site
+
+_MEASURED, _SAME_SITE = METHODS.index("measured"), METHODS.index("same_site")
+
+
+def amounts(site: Site, days: Table, fits: Fits, measured: Table | None = None) -> Table:
+    """Each day's irradiation, with 0 ≤ Hd ≤ H ≤ H0. `measured` has the station's own, or NaN."""
+    day = sun.day_of_year(days["date"])
+    top = sun.extraterrestrial_daily(site.latitude, np.arange(367)).round(4)[day]
+    own = measured or dict.fromkeys(("global_mj_m2", "diffuse_mj_m2", "direct_normal_mj_m2"), np.nan * top)
+    is_own = days["method"] == _MEASURED
+    total = np.minimum(np.where(is_own, own["global_mj_m2"], (days["clearness"] * top).round(3)), top)
+    sunset = sun.sunset_hour_angle(site.latitude, np.arange(367))[day]
+    fraction = diffuse_fraction(fits, days["month"], days["clearness"], sunset)
+    has_diffuse = is_own & np.isfinite(own["diffuse_mj_m2"])
+    diffuse = np.clip(np.where(has_diffuse, own["diffuse_mj_m2"], (fraction * total).round(3)), 0, total)
+    normal = direct_normal_daily(total, diffuse, site.latitude, day).round(3)
+    return {
+        "global_mj_m2": total,
+        "low_mj_m2": np.where(is_own, total, np.minimum((days["low"] * top).round(3), total)),
+        "high_mj_m2": np.where(is_own, total, np.clip((days["high"] * top).round(3), total, top)),
+        "diffuse_mj_m2": diffuse,
+        "direct_normal_mj_m2": np.where(
+            has_diffuse & (own["direct_normal_mj_m2"] >= 0), own["direct_normal_mj_m2"], normal
+        ),
+        "extraterrestrial_mj_m2": top,
+        "is_diffuse_measured": has_diffuse,
+    }
+
+
+def daily_rows(days: Table, values: Table) -> pl.DataFrame:
+    is_estimate = days["method"] < _SAME_SITE
+    columns = {
+        "date": days["date"],
+        **values,
+        "method": pl.Series(METHODS).gather(days["method"]),
+        "estimator": pl.Series([None, "classical", "network"]).gather(is_estimate * (1 + days["trained"])),
+        "is_corrected": is_estimate & days["corrected"],
+        "neighbour_km": days["nearest_km"].astype(float).round(1),
+    }
+    return pl.DataFrame(columns, nan_to_null=True)
+
+
+def monthly_rows(days: Table, values: Table) -> pl.DataFrame:
+    averaged = ("global_mj_m2", "diffuse_mj_m2", "direct_normal_mj_m2", "extraterrestrial_mj_m2")
+    months = completion.monthly(days, {name: values[name] for name in averaged})
+    mean, top = months["global_mj_m2"], months["extraterrestrial_mj_m2"]
+    amounts = {name: months[name] for name in (*averaged, "estimated_share")} | {
+        "low_mj_m2": np.maximum(mean - months["half_width"], 0),
+        "high_mj_m2": np.minimum(mean + months["half_width"], top),
+    }
+    columns = {
+        "month": months["month"].astype("datetime64[M]").astype("datetime64[D]"),
+        **{name: column.round(4) for name, column in amounts.items()},
+        "method": pl.Series(METHODS).gather(months["method"]),
+        "day_count": months["day_count"],
+        "neighbour_km": months["nearest_km"].round(1),
+    }
+    return pl.DataFrame(columns, nan_to_null=True)

@@ -1,0 +1,33 @@
+"""Sums up a site's held-out estimates, for the view `best_scores`."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from solar_models.inputs import Table
+from solar_models.network.intervals import DISTANCE_EDGES_KM, METHODS, distance_band, whole_months
+
+BANDS = (*(f"{a}-{b} km" for a, b in pairwise((0, *DISTANCE_EDGES_KM))), f"over {DISTANCE_EDGES_KM[-1]} km")
+#: Those of the table `best_errors`.
+COLUMNS = (
+    *("station_id", "method", "held_out", "distance_band", "scale", "n"),
+    *("measured_sum", "error_sum", "squared_error_sum", "width_sum", "covered"),
+)
+
+
+def error_rows(station: str, held_out: Iterable[tuple[str, Table]]) -> list[tuple[object, ...]]:
+    rows: list[tuple[object, ...]] = []
+    for left_out, days in held_out:
+        for scale, table in (("daily", days), ("monthly", whole_months(days))):
+            measured, low, high = (table[name] * table["top"] for name in ("measured", "low", "high"))
+            error = table["clearness"] * table["top"] - measured
+            band = distance_band(table["nearest_km"])
+            terms = (None, measured, error, error**2, high - low, (low <= measured) & (measured <= high))
+            sums = np.array([np.bincount(band, term, len(BANDS)) for term in terms]).round(3)
+            rows += [
+                (station, METHODS[days["method"][0]], left_out, name, scale, *values)
+                for name, values in zip(BANDS, sums.T.tolist(), strict=True)
+                if values[0]
+            ]
+    return rows

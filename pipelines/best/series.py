@@ -1,0 +1,141 @@
+"""The stage that fills the best series, for the sites that changed and those that lean on them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+from threadpoolctl import threadpool_limits
+
+from pipelines.best import fits, rows, scores, stored
+from pipelines.best.census import Survey, survey
+from pipelines.best.records import by_station, open_network
+from pipelines.database import Database
+from pipelines.errors import IrradiaError
+from pipelines.run import Run, fingerprint
+from pipelines.stage import Outcome
+from solar_models.inputs import Table, month_number
+from solar_models.inputs import rows as rows_of
+from solar_models.network import classical, completion
+from solar_models.network.course import CourseModel
+from solar_models.network.neighbours import Network
+from solar_models.network.series import Estimator, NetworkModel
+from solar_models.network.sites import Site
+
+_TABLES = ("best_days", "best_months", "best_errors", "best_coefficients")
+
+
+@threadpool_limits.wrap(limits=1, user_api="blas")
+def fill_series(run: Run) -> Outcome:
+    db = run.db
+    found, chosen, model = survey(db, run.settings.best.same_site_km), fits.chosen_fits(db), trained_model(db)
+    network = open_network(db, found.sites)
+    work = run.outdated(_dependencies(run, found, network, chosen))
+    with db.transaction():
+        for table in _TABLES:
+            db.delete_stations(table, [*work.changed, *work.gone])
+        work.discard()
+    changed, done = set(work.changed), 0
+    for batch in network.batches([site for site in found.sites if site.name in changed]):
+        tables = _batch_rows(db, found, model, network, batch, chosen)
+        stations = [name for site in batch for name in site.stations]
+        with db.transaction():
+            for table, frame in zip(_TABLES, tables, strict=True):
+                db.insert(table, frame)
+            work.done(stations)
+        run.progress(done := done + len(stations), len(changed))
+    by_method = dict(db.rows("select method, count(*) from internal.best_days group by 1 order by 2 desc, 1"))
+    total = sum(by_method.values())
+    summary = (
+        f"{total:,} station-days, {1 - by_method.get('measured', 0) / total:.0%} of them estimated"
+        if total
+        else ""
+    )
+    return Outcome(summary, {"stations redone": len(changed), **by_method})
+
+
+def trained_model(db: Database) -> NetworkModel:
+    if model := stored.load(db, NetworkModel):
+        return model
+    raise IrradiaError(
+        "This home has no network model that this release can read. Run 'irradia refresh --full'."
+    )
+
+
+def _dependencies(run: Run, found: Survey, network: Network, chosen: dict[str, fits.Fits]) -> dict[str, str]:
+    """By station, all that its rows are made from. The stations of a site are redone together."""
+    data, sensors = run.fingerprints("monthly"), run.fingerprints("sensor_periods")
+    models = [stored.version(run.db, kind) for kind in (CourseModel, NetworkModel)]
+    own = [
+        fingerprint(
+            site.altitude_m,
+            [
+                (name, data.get(name), sensors.get(name), s.first, s.last)
+                for name in site.stations
+                for s in [found.stations[name]]
+            ],
+        )
+        for site in found.sites
+    ]
+    made_from = {}
+    for site, itself in zip(found.sites, own, strict=True):
+        around = [
+            (year, "".join(own[i] for i in near.tolist())) for year, near in network.neighbours(site).items()
+        ]
+        used = [fits.used(site, chosen[name]) for name in site.stations]
+        made_from |= dict.fromkeys(
+            site.stations, fingerprint(models, itself, around, used, network.covers(site))
+        )
+    return made_from
+
+
+def _batch_rows(
+    db: Database,
+    found: Survey,
+    model: NetworkModel,
+    network: Network,
+    batch: Sequence[Site],
+    chosen: dict[str, fits.Fits],
+) -> list[pl.DataFrame]:
+    """The rows of each of `_TABLES`."""
+    names = [name for site in batch for name in site.stations]
+    measurements = dict(zip(names, by_station(db, "best_measurements", names), strict=True))
+    monthly_files = dict(zip(names, by_station(db, "best_monthly_files", names), strict=True))
+    made: dict[str, list[Any]] = defaultdict(list)
+    for site in batch:
+        coefficients = fits.borrowed(site, chosen)
+        estimator = Estimator(model, network, site, coefficients)
+        of_site = estimator.series()
+        completion.use_site(of_site)
+        made["errors"] += scores.error_rows(site.name, estimator.held_out())
+        for name in site.stations:
+            station = found.stations[name]
+            days = rows_of(of_site, (of_site["date"] >= station.first) & (of_site["date"] <= station.last))
+            if not site.sound_days:
+                made["coefficients"] += fits.from_the_network(name, estimator.record, days)
+            own = _by_day(measurements[name], days)
+            completion.use_measurements(days, own["global_mj_m2"])
+            completion.use_measured_hours(days, own["part_mj_m2"], own["part_share"])
+            means = monthly_files[name]
+            months = month_number(means["month"])
+            completion.use_monthly_means(days, months, *classical.of_months(means, months, coefficients))
+            completion.use_own_climate(days)
+            values = rows.amounts(station, days, chosen[name], own)
+            made["days"].append(rows.daily_rows(days, values).with_columns(station_id=pl.lit(name)))
+            made["months"].append(rows.monthly_rows(days, values).with_columns(station_id=pl.lit(name)))
+    return [
+        pl.concat(made["days"]),
+        pl.concat(made["months"]),
+        pl.DataFrame(made["errors"], scores.COLUMNS, orient="row"),
+        pl.DataFrame(made["coefficients"], infer_schema_length=None),
+    ]
+
+
+def _by_day(table: Table, days: Table) -> Table:
+    """The table's columns with a value, or NaN, for each of the days."""
+    at = np.searchsorted(days["date"], table["date"])
+    spread = {name: np.full(len(days["date"]), np.nan) for name in table if name != "date"}
+    for name, column in spread.items():
+        column[at] = table[name]
+    return spread

@@ -1,0 +1,30 @@
+"""The stage that trains the network model when it is due."""
+
+from threadpoolctl import threadpool_limits
+
+from pipelines.best import stored
+from pipelines.best.census import survey
+from pipelines.best.records import open_network
+from pipelines.run import Run
+from pipelines.stage import Outcome
+from solar_models.network.course import CourseModel
+from solar_models.network.series import NetworkModel, train_network
+from solar_models.network.sites import Folds, teachers
+
+
+@threadpool_limits.wrap(limits=1, user_api="blas")
+def train_when_due(run: Run) -> Outcome:
+    settings = run.settings.best
+    found, upstream = survey(run.db, settings.same_site_km), stored.version(run.db, CourseModel)
+    if stored.current(run, NetworkModel, found.census, upstream):
+        return Outcome(figures={"trained": "no: too little has changed"})
+    sites = teachers(found.sites)
+    # The same folds as the hourly model's, so that neither has seen the site that they estimate.
+    course = stored.load(run.db, CourseModel)
+    folds = course.folds if course and course.fits else Folds.over(sites)
+    model = train_network(open_network(run.db, found.sites), folds, settings.seed)
+    stored.save(run, model, found.census, upstream)
+    figures = {"trained": "yes", "sites": len(sites), "sound days": found.census.days}
+    if model.blend:
+        return Outcome(f"trained on {len(sites):,} sites, {found.census.days:,} sound days", figures)
+    return Outcome("the classical equations serve this home, corrected where a site has sound data", figures)

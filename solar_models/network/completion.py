@@ -1,0 +1,120 @@
+"""What a station's own measurements add to its site's estimates, and the months that result.
+
+Each function changes, in place, a table from `Estimator.series`, whose `method` is a place in `METHODS`.
+"""
+
+import numpy as np
+
+from solar_models.inputs import Index, Mask, Table, runs
+from solar_models.network.intervals import (
+    BRIGHTEST,
+    DARKEST,
+    ESTIMATING,
+    METHODS,
+    NORMAL,
+    mean_distance,
+    month_spread,
+)
+from solar_models.network.record import level
+from solar_models.sun import Array
+
+#: The standard error, in Kt, of one sound pyranometer as a stand-in for another close by.
+_SAME_SITE_ERROR = 0.03
+#: Kt of half a day's hours differs from the whole day's by about this much.
+_HALF_DAY_ERROR = 0.065
+#: A day's measured hours count if they carry this share of its irradiation.
+_FEWEST_SHARE = 0.1
+_FEWEST_CLIMATE_DAYS = 28
+
+
+def use_site(days: Table) -> None:
+    """Take the measurement of whichever station at the site has one."""
+    chosen = np.isfinite(days["measured"])
+    _settle(days, chosen, "same_site", days["measured"][chosen], _SAME_SITE_ERROR, 0.7 * _SAME_SITE_ERROR)
+
+
+def use_measurements(days: Table, irradiation: Array) -> None:
+    chosen = np.isfinite(irradiation)
+    _settle(days, chosen, "measured", irradiation[chosen] / np.maximum(days["top"][chosen], 1e-9), 0.0, 0.0)
+
+
+def use_measured_hours(days: Table, irradiation: Array, share: Array) -> None:
+    """Complete partly measured days, weighing their hours against the estimate by the error of each."""
+    share, certain = np.clip(share, 1e-3, 0.99), irradiation / np.maximum(days["top"], 1e-9)
+    variance, noise = days["error"] ** 2, _HALF_DAY_ERROR**2 * (1 - share) / share
+    surprise = certain / share - days["clearness"]
+    # The sensor checks judge whole days, so hours count only near some, and if they are believable.
+    is_vouched_for = (level(days["method"] == METHODS.index("measured")) > 0) & (
+        surprise**2 < 16 * (variance + noise)
+    )
+    chosen = (share >= _FEWEST_SHARE) & (days["method"] < len(ESTIMATING)) & is_vouched_for
+    weight = (variance / (variance + noise))[chosen]
+    clearness = np.maximum(days["clearness"][chosen] + weight * surprise[chosen], certain[chosen])
+    error = np.sqrt((1 - weight) * variance[chosen])
+    _settle(days, chosen, "completed", np.minimum(clearness, BRIGHTEST), error, 0.3 * error)
+    days["low"][chosen] = np.clip(certain[chosen], days["low"][chosen], days["clearness"][chosen])
+
+
+def use_monthly_means(days: Table, months: Index, clearness: Array, error: Array) -> None:
+    """Scale the estimates to what a monthly file says: Kt with its standard error, 0 if it was measured."""
+    for month, said, doubt in zip(months, clearness, error, strict=True):
+        within = slice(*np.searchsorted(days["month"], [month, month + 1]))
+        part = {name: column[within] for name, column in days.items()}
+        estimated, top = part["method"] < len(ESTIMATING), part["top"]
+        # A month's sunshine or temperature adds nothing to days that have their own.
+        free = estimated & (doubt == 0 or part["method"] >= METHODS.index("neighbours")) & (top > 0)
+        if np.isnan(said) or free.mean() <= 0.5:
+            continue
+        spread = month_spread(np.zeros(len(top), np.int64), part["error"] * top, part["lasting"] * top)[0]
+        weight = spread**2 / (spread**2 + (doubt * top.sum()) ** 2)
+        amounts = part["clearness"] * top
+        factor = 1 + weight * (said * top.sum() - amounts.sum()) / amounts[free].sum()
+        scaled = np.clip(part["clearness"][free] * factor, DARKEST, BRIGHTEST)
+        _move(part, free, scaled)
+        part["method"][free] = METHODS.index("monthly_mean")
+        part["reach"][free] *= np.sqrt(1 - weight)
+
+
+def use_own_climate(days: Table) -> None:
+    """Give days with no evidence and no correction the mean of the better days of that calendar month."""
+    blind = days["method"] == METHODS.index("climatology")
+    calendar, known = days["month"] % 12, ~blind & (days["top"] > 0)
+    count = np.bincount(calendar[known], minlength=12)
+    chosen = blind & ~days["corrected"] & (count[calendar] >= _FEWEST_CLIMATE_DAYS)
+    mean = np.bincount(calendar[known], days["clearness"][known], 12) / np.maximum(count, 1)
+    _move(days, chosen, mean[calendar[chosen]])
+
+
+def monthly(days: Table, amounts: Table) -> Table:
+    """A row per month: the means of `amounts`, and the `half_width` of global irradiation's interval."""
+    month = runs(days["month"])
+    count = np.bincount(month)
+    scale = days["reach"] * days["top"]
+    tally = np.bincount(month * len(METHODS) + days["method"], minlength=len(count) * len(METHODS))
+    tally = tally.reshape(len(count), -1)
+    measured = tally[:, -1]
+    return {name: np.bincount(month, values) / count for name, values in amounts.items()} | {
+        "month": days["month"][count.cumsum() - count],
+        "half_width": month_spread(month, days["error"] * scale, days["lasting"] * scale) / count,
+        "method": np.where(measured == count, len(METHODS) - 1, tally[:, :-1].argmax(axis=1)),
+        "day_count": count,
+        "estimated_share": 1 - measured / count,
+        "nearest_km": mean_distance(month, days["nearest_km"]),
+    }
+
+
+def _settle(
+    days: Table, chosen: Mask, method: str, clearness: Array, error: Array | float, lasting: Array | float
+) -> None:
+    days["method"][chosen], days["clearness"][chosen] = METHODS.index(method), clearness
+    days["error"][chosen], days["lasting"][chosen], days["reach"][chosen] = error, lasting, NORMAL
+    days["low"][chosen] = np.maximum(clearness - NORMAL * error, 0)
+    days["high"][chosen] = np.minimum(clearness + NORMAL * error, 1)
+
+
+def _move(days: Table, chosen: Mask, clearness: Array) -> None:
+    """Give these days new values, and take their intervals along."""
+    step = clearness - days["clearness"][chosen]
+    days["low"][chosen] = np.clip(days["low"][chosen] + step, np.minimum(DARKEST, clearness), clearness)
+    days["high"][chosen] = np.clip(days["high"][chosen] + step, clearness, np.maximum(BRIGHTEST, clearness))
+    days["clearness"][chosen] = clearness

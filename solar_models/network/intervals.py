@@ -1,0 +1,136 @@
+"""90% intervals from held-out errors, by method, correction, estimated Kt and distance to a neighbour."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solar_models.inputs import Index, Table, rows, runs
+from solar_models.network.dense import Floats
+from solar_models.sun import Array
+
+#: The methods of estimating a day, strongest first, then those that rest on a measurement.
+ESTIMATING = ("sunshine", "hourly_weather", "daily_weather", "neighbours", "climatology")
+METHODS = (*ESTIMATING, "monthly_mean", "completed", "same_site", "measured")
+DISTANCE_EDGES_KM = (50, 100, 200)
+_CLEARNESS_EDGES = (0.35, 0.5, 0.62)
+_SHAPE = (len(ESTIMATING), 2, len(_CLEARNESS_EDGES) + 1, len(DISTANCE_EDGES_KM) + 1)
+#: Half the width of a normal 90% interval, in standard errors.
+NORMAL = 1.645
+#: No sound day is darker or brighter.
+DARKEST, BRIGHTEST = 0.01, 0.85
+_FULL_MONTH_DAYS = 25
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Multiples of the standard error, by cell: a day's two ends, and half the width for a month."""
+
+    low: Floats
+    high: Floats
+    monthly: Floats
+
+    @classmethod
+    def normal(cls) -> "Calibration":
+        """For want of held-out errors."""
+        ends = np.full(_SHAPE, NORMAL, np.float32)
+        return cls(-ends, ends, ends[:, :, 0])
+
+    @classmethod
+    def fit(cls, held_out: Iterable[Table]) -> "Calibration":
+        """From tables of estimates beside the `measured` Kt, each of one site, method and correction."""
+        days, months = [], []
+        for table in held_out:
+            for sample, each in ((days, table), (months, whole_months(table))):
+                miss = (each["measured"] - each["clearness"]) / each["error"]
+                sample.append(np.array([*_cell(each), miss], np.float32))
+        months = [np.abs(np.delete(part, 2, axis=0)) for part in months]
+        if not days:
+            return cls.normal()
+        ends = _quantiles(
+            days, _SHAPE, np.array([-NORMAL, NORMAL]), 150, lambda z: np.quantile(z, [0.05, 0.95])
+        )
+        half = _quantiles(
+            months, _SHAPE[:2] + _SHAPE[3:], np.array([NORMAL]), 30, lambda z: np.quantile(z, 0.9)
+        )
+        return cls(np.minimum(ends[..., 0], -0.3), np.maximum(ends[..., 1], 0.3), half[..., 0])
+
+    def apply(self, table: Table) -> Table:
+        """The table with `low` and `high`, and with `reach`, the multiple that its month takes."""
+        cell, clearness = _cell(table), table["clearness"]
+        return table | {
+            "low": np.maximum(clearness + self.low[cell] * table["error"], DARKEST),
+            "high": np.minimum(clearness + self.high[cell] * table["error"], BRIGHTEST),
+            "reach": self.monthly[cell[0], cell[1], cell[3]].astype(float),
+        }
+
+
+def month_spread(month: Index, error: Array, lasting: Array) -> Array:
+    """The standard error of each month's total: the lasting parts add up, the rest add in squares."""
+    passing = np.maximum(error**2 - lasting**2, 0)
+    return np.sqrt(np.bincount(month, lasting) ** 2 + np.bincount(month, passing))
+
+
+def whole_months(days: Table) -> Table:
+    """A table of held-out days as one of the months that it nearly fills."""
+    month, top = runs(days["month"]), days["top"]
+    count, total = np.bincount(month), np.bincount(month, top)
+    table = {name: days[name][count.cumsum() - count] for name in ("month", "method", "corrected")}
+    table |= {name: np.bincount(month, days[name] * top) / total for name in ("clearness", "measured")}
+    error, half = (
+        month_spread(month, days["error"] * by, days["lasting"] * by) / total
+        for by in (top, top * days["reach"])
+    )
+    table |= {"top": total / count, "error": error, "nearest_km": mean_distance(month, days["nearest_km"])}
+    table |= {"low": table["clearness"] - half, "high": table["clearness"] + half}
+    return rows(table, count >= _FULL_MONTH_DAYS)
+
+
+def mean_distance(month: Index, km: NDArray[Any]) -> Array:
+    """Over the days of each month that have a neighbour."""
+    count = np.bincount(month, np.isfinite(km))
+    return np.bincount(month, np.where(np.isfinite(km), km, 0)) / np.where(count > 0, count, np.nan)
+
+
+def distance_band(km: NDArray[Any]) -> Index:
+    """The band of `DISTANCE_EDGES_KM`. No neighbour (NaN) counts as the farthest."""
+    return np.searchsorted(DISTANCE_EDGES_KM, km)
+
+
+def _cell(table: Table) -> tuple[Index, Index, Index, Index]:
+    sky = np.searchsorted(_CLEARNESS_EDGES, table["clearness"])
+    return table["method"], table["corrected"].astype(np.int64), sky, distance_band(table["nearest_km"])
+
+
+def _quantiles(
+    parts: Sequence[NDArray[Any]],
+    shape: tuple[int, ...],
+    start: Array,
+    doubt: int,
+    of: Callable[[Array], Any],
+) -> Floats:
+    """A statistic by cell. Each part has a row per index of the cell, then the values.
+
+    A cell leans on the wider one that holds it while it has under `doubt` values, or few sites.
+    """
+    *index, values = np.concatenate(parts, axis=1)
+    source = np.repeat(np.arange(len(parts)), [part.shape[1] for part in parts])
+    result = np.empty((*shape, len(start)), np.float32)
+
+    def fill(cell: tuple[int, ...], members: Index, wider: Array) -> None:
+        if len(cell) >= 2 and len(members):
+            # One site's errors show what a correction leaves there, but not how other sites differ.
+            sites = np.count_nonzero(np.bincount(source[members]))
+            weight = min(len(members) / (len(members) + doubt), 1 if cell[1] else sites / (sites + 4))
+            wider = wider + weight * (of(values[members]) - wider)
+        if len(cell) == len(shape):
+            result[cell] = wider
+            return
+        key = index[len(cell)][members]
+        for value in range(shape[len(cell)]):
+            fill((*cell, value), members[key == value], wider)
+
+    fill((), np.arange(len(values)), start)
+    return result

@@ -1,0 +1,186 @@
+"""A site's estimates: for the days to fill, and held out for the days that it measured."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_models import sun
+from solar_models.inputs import Index, Table, month_number
+from solar_models.network import blend, classical
+from solar_models.network.blend import Blend, train_blend
+from solar_models.network.correction import FEWEST_DAYS, Estimate, corrected, has_years, uncorrected
+from solar_models.network.intervals import BRIGHTEST, DARKEST, ESTIMATING, Calibration
+from solar_models.network.neighbours import Network
+from solar_models.network.record import CLOUD, COURSE, NEIGHBOURS, SUNSHINE, TEMPERATURE
+from solar_models.network.sites import Folds, Site, teachers
+from solar_models.sun import Array
+
+#: For each of `ESTIMATING`, the evidence that earns a day that name, unless it has earned an earlier one.
+_NAMED_BY = (SUNSHINE, COURSE, TEMPERATURE | CLOUD, NEIGHBOURS, 0)
+_OWN_NEIGHBOURS = 20
+#: The intervals are calibrated on sites with about this many sound days in all.
+_CALIBRATION_DAYS = 400_000
+
+
+@dataclass(frozen=True)
+class NetworkModel:
+    """Without a blend, the classical equations serve."""
+
+    blend: Blend | None
+    calibration: Calibration
+    #: Whether the hourly model left whole stations out. If not, it has no score for an unknown site.
+    by_station: bool
+
+
+class Estimator:
+    """Estimates at a site of the network's current batch.
+
+    Its tables have a row per day: `day` (the place in the record), `date`, `month`, `top` (H0), `method` (the place
+    in `ESTIMATING`), `trained`, `corrected`, `nearest_km`, the fields of `Estimate`, the `measured` Kt, and
+    what `Calibration.apply` adds.
+    """
+
+    def __init__(
+        self,
+        model: NetworkModel,
+        network: Network,
+        site: Site,
+        coefficients: classical.Coefficients | None = None,
+        unmeasured: Collection[Site] = (),
+    ) -> None:
+        self._model = model if network.covers(site) else NetworkModel(None, Calibration.normal(), False)
+        self.record = record = network.record(site)
+        self.around = network.surroundings(site, record.dates, unmeasured)
+        self._months, self._day = month_number(record.dates), sun.day_of_year(record.dates)
+        self._top = record.top(self._day)
+        self._measured = record.days["clearness"].astype(float)
+        self._sound = np.isfinite(self._measured)
+        self._mix = record.mix() + NEIGHBOURS * self.around.present
+        self._said = classical.opinions(record, self.around, self._months, coefficients or {})
+        self._inputs = blend.inputs(record, self.around, np.arange(len(record)))
+        self._made: dict[int, tuple[Index, Estimate, Estimate | None]] = {}
+
+    def series(self) -> Table:
+        """Every day of the record. A day that the site measured has only a placeholder for an estimate."""
+        mixes = np.where(self._sound, -1, self._mix)
+        for mix in np.unique(mixes[mixes >= 0]).tolist():
+            # Weak evidence that cannot be corrected may be worth less than doing without it.
+            fewer = mix & ~(NEIGHBOURS | CLOUD)
+            if (
+                self._made_from(mix)[2] is None
+                and self._sound.any()
+                and self._made_from(fewer)[2] is not None
+            ):
+                days = np.flatnonzero(mixes == mix)
+                mixes[days[self._table(days, fewer)["error"] < self._table(days, mix)["error"]]] = fewer
+        return self._table(np.arange(len(mixes)), mixes)
+
+    def held_out(self) -> Iterator[tuple[str, Table]]:
+        """The measured days by each method, with the `station` held out, and with their `year` or `months`."""
+        stronger = 0
+        for method, evidence in enumerate(_NAMED_BY):
+            mixes = self._mix & ~stronger
+            days = np.flatnonzero(self._sound & (_method(mixes) == method))
+            stronger |= evidence
+            if not len(days):
+                continue
+            unseen = days if self._model.by_station else days[mixes[days] & COURSE == 0]
+            if len(unseen):
+                yield "station", self._table(unseen, mixes[unseen], correct=False)
+            table = self._table(days, mixes[days])
+            if (kept := table["corrected"]).any():
+                left_out = "year" if has_years(self._months[days[kept]]) else "months"
+                yield left_out, {name: column[kept] for name, column in table.items()}
+
+    def _table(self, days: Index, mixes: Index | int, correct: bool = True) -> Table:
+        mixes = np.broadcast_to(mixes, days.shape)
+        clearness, error, lasting = np.zeros((3, len(days)))
+        is_corrected = np.zeros(len(days), bool)
+        for mix in np.unique(mixes[mixes >= 0]).tolist():
+            made, base, adapted = self._made_from(mix)
+            estimate, chosen = adapted if correct and adapted else base, mixes == mix
+            at = np.searchsorted(made, days[chosen])
+            clearness[chosen], error[chosen] = estimate.clearness[at], estimate.error[at]
+            lasting[chosen], is_corrected[chosen] = estimate.lasting[at], estimate is adapted
+        table = {
+            "day": days,
+            "date": self.record.site.first + days,
+            "month": self._months[days],
+            "top": self._top[days],
+            "method": _method(mixes),
+            "trained": (mixes & COURSE > 0) | (self._model.blend is not None),
+            "corrected": is_corrected,
+            "nearest_km": self.around.nearest_km[days],
+            "clearness": np.clip(clearness, 2 * DARKEST, BRIGHTEST - DARKEST),
+            "error": error,
+            "lasting": lasting,
+            "measured": self._measured[days],
+        }
+        return self._model.calibration.apply(table)
+
+    def _made_from(self, mix: int) -> tuple[Index, Estimate, Estimate | None]:
+        """The days that have this evidence, and their estimate from it alone: as it comes, and corrected."""
+        if mix not in self._made:
+            days = np.flatnonzero(self._mix & mix == mix)
+            said = {kind: (kt[days], error[days]) for kind, (kt, error) in self._said.items() if mix & kind}
+            voices = list(said.values())
+            if self._model.blend:
+                voices = [said[kind] for kind in (SUNSHINE, CLOUD) if kind in said]
+                voices.insert(0, self._model.blend.estimate(self.record.site, self._inputs[days], mix))
+            base, adapted = uncorrected(*classical.combined(voices, len(days))), None
+            if np.count_nonzero(self._sound[days]) >= FEWEST_DAYS:
+                terms = self._terms(days, mix, base.clearness, said)
+                adapted = corrected(base, terms, self._months[days], self._measured[days])
+            self._made[mix] = days, base, adapted
+        return self._made[mix]
+
+    def _terms(self, days: Index, mix: int, base: Array, said: dict[int, classical.Opinion]) -> Array:
+        """What a site's errors may depend on. The larger a term's scale, the more freely it is fitted."""
+        own, season = self.record.days, 2 * np.pi * self._day[days] / 365
+        # The blend has already weighed the weather and the neighbours; the classical equations only guess.
+        freedom = 1 if self._model.blend else 4
+        sky = base - base.mean()
+        terms = [freedom * sky, freedom * np.abs(sky), sky * np.sin(season), sky * np.cos(season)]
+        terms += [
+            (4 if kind in (SUNSHINE, CLOUD) else freedom) * (kt - base) for kind, (kt, _) in said.items()
+        ]
+        if mix & SUNSHINE:
+            terms.append(np.sqrt(own["relative_sunshine"][days]))
+        if mix & COURSE:
+            terms += [own["course_skew"][days] / 2, own["course_roughness"][days] / 2]
+        if mix & TEMPERATURE:
+            terms.append(freedom / 25 * blend.daily_weather(self._inputs)[days])
+        if mix & NEIGHBOURS:
+            terms += [self.around.departures[days, :_OWN_NEIGHBOURS], self.around.errors[days, :4]]
+            terms.append(self.around.drift[days])
+        return np.column_stack(terms)
+
+
+def train_network(network: Network, folds: Folds, seed: int) -> NetworkModel:
+    """Train the blend if there are sites enough, keep it if it wins held out, and calibrate the intervals."""
+    sites = teachers(network.sites)
+    model = NetworkModel(None, Calibration.normal(), folds.by == "station")
+    if model.by_station:
+        trained = NetworkModel(train_blend(network, folds, seed), model.calibration, True)
+        jury = sites[:: len(sites) // 20 + 1]
+        model = min(model, trained, key=lambda each: sum(map(_squared_error, _held_out(each, network, jury))))
+    stride = sum(sum(site.sound_days.values()) for site in sites) / _CALIBRATION_DAYS
+    chosen = [sites[int(i)] for i in np.arange(0, len(sites), max(stride, 1))]
+    return NetworkModel(model.blend, Calibration.fit(_held_out(model, network, chosen)), model.by_station)
+
+
+def _held_out(model: NetworkModel, network: Network, sites: list[Site]) -> Iterator[Table]:
+    for batch in network.batches(sites):
+        for site in batch:
+            yield from (table for _, table in Estimator(model, network, site).held_out())
+
+
+def _squared_error(table: Table) -> float:
+    return float(np.sum((table["clearness"] - table["measured"]) ** 2))
+
+
+def _method(mixes: Index) -> Index:
+    return np.select(
+        [mixes & evidence > 0 for evidence in _NAMED_BY], range(len(ESTIMATING)), len(ESTIMATING) - 1
+    )

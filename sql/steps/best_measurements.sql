@@ -1,0 +1,13 @@
+-- What the `wanted` stations' sound sensors measured: whole days, and days that only lack some hours.
+with partial as (
+    select station_id, date, part_mj_m2, part_share
+    from internal.course_days
+    semi join wanted using (station_id)
+    where part_share is not null
+)
+
+select part, date, global_mj_m2, diffuse_mj_m2, direct_normal_mj_m2, part_mj_m2, part_share
+from daily
+join wanted using (station_id)
+left join partial using (station_id, date)
+where not is_suspect and (missing_reason is null or missing_reason in ('incomplete_day', 'no_noon'));

@@ -1,0 +1,9 @@
+-- The `wanted` stations' months that come from a monthly file.
+select
+    part, month,
+    if(is_suspect, null, global_mj_m2 / nullif(extraterrestrial_mj_m2, 0)) as clearness,
+    relative_sunshine,
+    if(tmax_c > tmin_c, tmax_c - tmin_c, null) as temperature_range_c
+from monthly
+join wanted using (station_id)
+where origin = 'file';
