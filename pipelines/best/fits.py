@@ -11,7 +11,6 @@ from solar_models import MODELS, fit
 from solar_models.inputs import Table
 from solar_models.network.classical import Coefficients
 from solar_models.network.intervals import METHODS
-from solar_models.network.neighbours import REACH_KM
 from solar_models.network.record import Record
 from solar_models.network.sites import Site
 from solar_models.sun import Array
@@ -20,6 +19,8 @@ from solar_models.sun import Array
 Fits = dict[str, list[list[float | None]]]
 
 _FEWEST_DAYS = 180
+#: A pyranometer farther away than this teaches a station's equations next to nothing.
+_NEAR_KM = 300
 _GIVEN = ("angstrom_prescott", "hargreaves")
 
 
@@ -32,7 +33,7 @@ def chosen_fits(db: Database) -> dict[str, Fits]:
 
 
 def used(site: Site, fits: Fits) -> Fits:
-    """A site with sound radiation takes only the diffuse curve: its other fits saw the days it is scored on."""
+    """A site with sound radiation takes only the diffuse curve: its other fits saw its held-out days."""
     return {model: rows for model, rows in fits.items() if not (site.sound_days and model in _GIVEN)}
 
 
@@ -58,7 +59,7 @@ def diffuse_fraction(fits: Fits, months: Any, clearness: Array, sunset_angle: Ar
 
 def from_the_network(station: str, record: Record, days: Table) -> list[dict[str, Any]]:
     """Rows of `best_coefficients`: the classical models, fitted to the days that rest on more than them."""
-    informed = (days["nearest_km"] <= REACH_KM) | np.isfinite(record.days["course_clearness"][days["day"]])
+    informed = (days["nearest_km"] <= _NEAR_KM) | np.isfinite(record.days["course_clearness"][days["day"]])
     informed &= days["method"] < METHODS.index("neighbours")
     data = {name: column[days["day"][informed]] for name, column in record.days.items()}
     data["extraterrestrial_mj_m2"] = days["top"][informed]

@@ -28,7 +28,7 @@ STAGES: tuple[Stage, ...] = (
     Stage(
         "network_model",
         "best",
-        "Trains, when due, the blend of a station's weather and its neighbours, and calibrates its intervals.",
+        "Trains the blend of weather and neighbours when due, and calibrates its intervals.",
         "pipelines.best.training:train_when_due",
         after=("hourly_model",),
         code=_NETWORK_CODE,

@@ -44,7 +44,7 @@ def load(db: Database, kind: type[Model]) -> Model | None:
 
 def version(db: Database, kind: type) -> str:
     """Changes when the model's weights do."""
-    return str(db.value("select version from internal.trained_models where name = ?", [kind.__name__]))
+    return db.value("select version from internal.trained_models where name = ?", [kind.__name__]) or ""
 
 
 def current(run: Run, kind: type[Model], census: Census, upstream: str = "") -> Model | None:

@@ -1,5 +1,7 @@
 """The stage that trains the network model when it is due."""
 
+from dataclasses import replace
+
 from threadpoolctl import threadpool_limits
 
 from pipelines.best import stored
@@ -23,7 +25,7 @@ def train_when_due(run: Run) -> Outcome:
     course = stored.load(run.db, CourseModel)
     folds = course.folds if course and course.fits else Folds.over(sites)
     model = train_network(open_network(run.db, found.sites), folds, settings.seed)
-    stored.save(run, model, found.census, upstream)
+    stored.save(run, replace(model, same_site_km=settings.same_site_km), found.census, upstream)
     figures = {"trained": "yes", "sites": len(sites), "sound days": found.census.days}
     if model.blend:
         return Outcome(f"trained on {len(sites):,} sites, {found.census.days:,} sound days", figures)

@@ -5,6 +5,7 @@ here. A Gaussian process over the months explains what is left as a constant, a 
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Estimate:
 
 
 def uncorrected(clearness: Array, error: Array) -> Estimate:
-    prior = _covariance(np.zeros(1), float(error.mean()))
+    prior = _variance(error, 1.0, 1.0)
     return Estimate(clearness, error, np.minimum(np.sqrt(prior + (_MONTH_SHARE * error) ** 2), 0.8 * error))
 
 
@@ -74,7 +75,7 @@ def corrected(base: Estimate, terms: Array, months: Index, measured: Array) -> E
     wanted, which = np.unique(months[~known], return_inverse=True)
     link = _covariance(wanted[:, None] - taught, typical)
     shift[~known] = (link @ pull[:, -1])[which] + terms[~known] @ slopes[-1]
-    doubt[~known] = (_covariance(np.zeros(1), typical) - ((link @ precision) * link).sum(axis=1))[which]
+    doubt[~known] = (_variance(typical, 1.0, 1.0) - ((link @ precision) * link).sum(axis=1))[which]
 
     # How large this site's errors are beside those expected, judged on the other blocks too.
     fit = np.full(len(months), len(slopes) - 1)
@@ -88,9 +89,13 @@ def corrected(base: Estimate, terms: Array, months: Index, measured: Array) -> E
     return Estimate(base.clearness + shift, np.sqrt(daily + doubt), np.sqrt(_MONTH_SHARE**2 * daily + doubt))
 
 
-def _covariance(months_apart: Array | Index, typical: float) -> Array:
-    """Of the monthly errors. The rougher an estimate's `typical` error, the more of it is site and season."""
-    apart = np.abs(months_apart).astype(np.int64)
-    lag = np.arange(apart.max(initial=0) + 1)
-    seasonal = (3 * typical**2) ** 2 * np.exp(-(np.sin(np.pi * lag / 12) ** 2) / 0.3)
-    return ((0.35 * typical) ** 2 + seasonal + _DRIFT**2 * np.exp(-lag / _DRIFT_MONTHS))[apart]
+def _covariance(months_apart: Index, typical: float) -> Array:
+    """Of the monthly errors."""
+    lag = np.arange(np.abs(months_apart).max(initial=0) + 1)
+    by_lag = _variance(typical, np.exp(-(np.sin(np.pi * lag / 12) ** 2) / 0.3), np.exp(-lag / _DRIFT_MONTHS))
+    return by_lag[np.abs(months_apart)]
+
+
+def _variance(typical: Array | float, season: Array | float, drift: Array | float) -> Any:
+    """The site's constant, and these shares of its season and drift. A rough estimate leaves more to them."""
+    return (0.35 * typical) ** 2 + season * (3 * typical**2) ** 2 + drift * _DRIFT**2

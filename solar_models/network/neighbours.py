@@ -100,7 +100,7 @@ class Network:
         for site in ordered:
             batch.append(site)
             if site is ordered[-1] or sum((s.last - s.first).astype(int) for s in batch) > _BATCH_DAYS:
-                self._hold(batch)
+                self.hold(batch)
                 yield batch
                 batch = []
 
@@ -150,7 +150,8 @@ class Network:
     def _around(self, site: Site) -> set[int]:
         return {i for near in self.neighbours(site).values() for i in near.tolist()}
 
-    def _hold(self, batch: Sequence[Site]) -> None:
+    def hold(self, batch: Sequence[Site]) -> None:
+        """Make these sites the current batch."""
         needed = {site for site in batch if site.stations}
         needed |= {self.sites[i] for site in batch for i in self._around(site)}
         if sum(map(len, self._records.values())) > _HELD_DAYS:

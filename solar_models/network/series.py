@@ -31,14 +31,16 @@ class NetworkModel:
     calibration: Calibration
     #: Whether the hourly model left whole stations out. If not, it has no score for an unknown site.
     by_station: bool
+    #: Stations this near each other were one site.
+    same_site_km: float = 0.0
 
 
 class Estimator:
     """Estimates at a site of the network's current batch.
 
-    Its tables have a row per day: `day` (the place in the record), `date`, `month`, `top` (H0), `method` (the place
-    in `ESTIMATING`), `trained`, `corrected`, `nearest_km`, the fields of `Estimate`, the `measured` Kt, and
-    what `Calibration.apply` adds.
+    Its tables have a row per day: `day` (the place in the record), `date`, `month`, `top` (H0), `method` (the
+    place in `ESTIMATING`), `trained`, `corrected`, `nearest_km`, the fields of `Estimate`, the `measured` Kt,
+    and what `Calibration.apply` adds.
     """
 
     def __init__(
@@ -77,21 +79,25 @@ class Estimator:
         return self._table(np.arange(len(mixes)), mixes)
 
     def held_out(self) -> Iterator[tuple[str, Table]]:
-        """The measured days by each method, with the `station` held out, and with their `year` or `months`."""
+        """The measured days by each method, with the `station` held out, and their `year` or `months`."""
         stronger = 0
         for method, evidence in enumerate(_NAMED_BY):
-            mixes = self._mix & ~stronger
-            days = np.flatnonzero(self._sound & (_method(mixes) == method))
-            stronger |= evidence
+            hidden, stronger = stronger, stronger | evidence
+            days = np.flatnonzero(self._sound & (_method(self._mix & ~hidden) == method))
             if not len(days):
                 continue
-            unseen = days if self._model.by_station else days[mixes[days] & COURSE == 0]
-            if len(unseen):
-                yield "station", self._table(unseen, mixes[unseen], correct=False)
-            table = self._table(days, mixes[days])
+            if self._model.by_station:
+                yield "station", self.without(days, hidden, correct=False)
+            elif evidence != COURSE:
+                yield "station", self.without(days, hidden | COURSE, correct=False)
+            table = self.without(days, hidden)
             if (kept := table["corrected"]).any():
                 left_out = "year" if has_years(self._months[days[kept]]) else "months"
                 yield left_out, {name: column[kept] for name, column in table.items()}
+
+    def without(self, days: Index, hidden: int, correct: bool = True) -> Table:
+        """These days from all but the `hidden` evidence. A measured day's year is held out."""
+        return self._table(days, self._mix[days] & ~hidden, correct)
 
     def _table(self, days: Index, mixes: Index | int, correct: bool = True) -> Table:
         mixes = np.broadcast_to(mixes, days.shape)
@@ -140,7 +146,7 @@ class Estimator:
         own, season = self.record.days, 2 * np.pi * self._day[days] / 365
         # The blend has already weighed the weather and the neighbours; the classical equations only guess.
         freedom = 1 if self._model.blend else 4
-        sky = base - base.mean()
+        sky = base - base[self._sound[days]].mean()
         terms = [freedom * sky, freedom * np.abs(sky), sky * np.sin(season), sky * np.cos(season)]
         terms += [
             (4 if kind in (SUNSHINE, CLOUD) else freedom) * (kt - base) for kind, (kt, _) in said.items()

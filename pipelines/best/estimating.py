@@ -1,0 +1,169 @@
+"""The best series at any place, from the published file alone."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import numpy as np
+import polars as pl
+from threadpoolctl import threadpool_limits
+
+from pipelines.best import fits, rows, stored
+from pipelines.best.brazil import is_in_brazil, why_outside
+from pipelines.best.census import survey
+from pipelines.best.places import Place
+from pipelines.best.records import open_network
+from pipelines.best.series import trained_model
+from pipelines.database import Database
+from pipelines.errors import IrradiaError, UsageError
+from solar_models.inputs import Table
+from solar_models.inputs import rows as rows_of
+from solar_models.network import completion
+from solar_models.network.intervals import DISTANCE_EDGES_KM, METHODS
+from solar_models.network.neighbours import Network, Surroundings
+from solar_models.network.series import Estimator, NetworkModel
+from solar_models.network.sites import Site, likely_altitude
+
+FAR_KM = DISTANCE_EDGES_KM[-1]
+#: A place this near one of the home's stations is accepted, in Brazil or not.
+_BESIDE_KM = 50
+_LEAST_WEIGHT = 0.005
+
+
+@dataclass(frozen=True)
+class Used:
+    """A station behind an estimate, with its mean share of the interpolation's weight."""
+
+    station_id: str
+    name: str
+    distance_km: float
+    #: None for a station at the place itself.
+    weight: float | None
+
+
+@dataclass(frozen=True)
+class Answer:
+    place: Place
+    #: A row per day or month.
+    series: pl.DataFrame
+    stations: list[Used]
+    #: What the user must know before relying on it.
+    warnings: list[str]
+    is_far: bool
+    is_simulated: bool
+
+
+class Atlas:
+    """Estimates places from one published warehouse."""
+
+    def __init__(self, db: Database) -> None:
+        if not stored.version(db, NetworkModel) or not db.value("select count(*) from stations"):
+            raise IrradiaError(
+                "This home has no best series yet. Run 'irradia refresh' on some station's files."
+            )
+        self._db, self._model = db, trained_model(db)
+        sites = survey(db, self._model.same_site_km).sites
+        self._sites = [site for site in sites if not site.is_simulated] or sites
+        self._network, self._fits = open_network(db, self._sites), fits.chosen_fits(db)
+        self._names = dict(db.rows("select station_id, name from stations"))
+        self._first, self._last = min(s.first for s in self._sites), max(s.last for s in self._sites)
+
+    def period(self, start: date | None, end: date | None) -> tuple[date, date]:
+        """With no end, up to the data's last day; with no start, a year."""
+        last: date = self._last.astype(date)
+        end = end or (start + timedelta(364) if start and start > last else last)
+        start = start or end - timedelta(364)
+        if end < start:
+            raise UsageError(f"The period ends ({end}) before it starts ({start}).")
+        return start, end
+
+    def answers(self, places: Sequence[Place], start: date, end: date, monthly: bool) -> Iterator[Answer]:
+        """Every place is checked before the first is estimated."""
+        period = np.datetime64(start, "D"), np.datetime64(end, "D")
+        sites = [self._site(place, *period) for place in places]
+        return (self._answer(place, site, monthly) for place, site in zip(places, sites, strict=True))
+
+    def _site(self, place: Place, first: np.datetime64, last: np.datetime64) -> Site:
+        site = Site((), place.latitude, place.longitude, np.nan, first, last, self._sites[0].is_simulated)
+        is_real = abs(place.latitude) <= 90 and abs(place.longitude) <= 180
+        is_beside = is_real and self._network.distances(site).min() <= _BESIDE_KM
+        if not (is_beside or (is_real and is_in_brazil(place.latitude, place.longitude))):
+            raise UsageError(place.origin + why_outside(place.latitude, place.longitude))
+        return replace(
+            site,
+            altitude_m=likely_altitude(site, self._sites) if place.altitude_m is None else place.altitude_m,
+        )
+
+    def _answer(self, place: Place, asked: Site, monthly: bool) -> Answer:
+        km = self._network.distances(asked)
+        nearest, distance = self._sites[km.argmin()], float(km.min())
+        is_there = distance <= self._model.same_site_km
+        site, network = asked, self._network
+        if is_there:
+            site = replace(nearest, first=min(asked.first, nearest.first), last=max(asked.last, nearest.last))
+            network = open_network(self._db, [site if each is nearest else each for each in self._sites])
+        days, around = self._days(network, site)
+        if not is_there and (days["method"] == METHODS.index("climatology")).any():
+            # The place's climate is the mean of all the days that can be estimated.
+            site = replace(site, first=min(site.first, self._first), last=max(site.last, self._last))
+            days, around = self._days(network, site)
+        completion.use_own_climate(days)
+        days = rows_of(days, (days["date"] >= asked.first) & (days["date"] <= asked.last))
+        values = rows.amounts(site, days, self._fits[nearest.name])
+        series = rows.monthly_rows(days, values) if monthly else rows.daily_rows(days, values)
+        own = [Used(site.name, self._name(site), round(distance, 1), None)] if is_there else []
+        is_far = (days["method"] >= METHODS.index("neighbours")) & (
+            days["method"] < METHODS.index("same_site")
+        )
+        is_far &= ~(days["nearest_km"] <= FAR_KM) & (days["method"] != METHODS.index("climatology"))
+        warnings = self._warnings(days, float(is_far.mean()), nearest, distance)
+        return Answer(
+            replace(place, altitude_m=site.altitude_m),
+            series,
+            own + self._used(around, days),
+            warnings,
+            distance > FAR_KM or bool(is_far.mean() > 0.5),
+            site.is_simulated,
+        )
+
+    @threadpool_limits.wrap(limits=1, user_api="blas")
+    def _days(self, network: Network, site: Site) -> tuple[Table, Surroundings]:
+        network.hold([site])
+        estimator = Estimator(self._model, network, site, fits.borrowed(site, self._fits))
+        days = estimator.series()
+        completion.use_site(days)
+        return days, estimator.around
+
+    def _used(self, around: Surroundings, days: Table) -> list[Used]:
+        estimated = days["day"][days["method"] < METHODS.index("climatology")]
+        weights = np.abs(around.weights[estimated]).sum(axis=0, dtype=float)
+        shares = weights / max(weights.sum(), 1e-9)
+        return [
+            Used(site.name, self._name(site), round(km, 1), round(share, 3))
+            for (site, km), share in zip(around.sites, shares.tolist(), strict=True)
+            if share >= _LEAST_WEIGHT
+        ]
+
+    def _name(self, site: Site) -> str:
+        others = f" (with {', '.join(site.stations[1:])})" if site.stations[1:] else ""
+        return (self._names[site.name] or "") + others
+
+    def _warnings(self, days: Table, far_share: float, nearest: Site, distance: float) -> list[str]:
+        outside = (days["date"] < self._first) | (days["date"] > self._last)
+        blind = ~outside & (days["method"] == METHODS.index("climatology"))
+        total, advice = f"of {len(outside):,} days", "Rely on the interval, not the value."
+        warnings = {
+            "SIMULATED: this home's stations are simulated, so these values describe no real place.": (
+                nearest.is_simulated
+            ),
+            f"Far from any station: the nearest, {nearest.name}, is {distance:,.0f} km away. {advice}": (
+                distance > FAR_KM
+            ),
+            f"Far from any sound pyranometer (over {FAR_KM} km) on {far_share:.0%} of the days. {advice}": (
+                distance <= FAR_KM and far_share >= 0.1
+            ),
+            f"Outside the data's period ({self._first} to {self._last}): {outside.sum():,} {total} are "
+            "climatology, not that day's weather.": outside.any(),
+            f"No station within reach reported on {blind.sum():,} {total}: they are climatology.": blind.any(),
+        }
+        return [warning for warning, applies in warnings.items() if applies]

@@ -1,0 +1,66 @@
+"""`irradia estimate`"""
+
+import sys
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.options import HomeOption
+from pipelines.errors import UsageError
+
+_DAY = ["%Y-%m-%d"]
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def command(
+    places: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[PLACES]", help="A CSV or XLSX with latitude, longitude, and perhaps name and altitude."
+        ),
+    ] = None,
+    lat: Annotated[str | None, typer.Option(metavar="DEGREES", help="Latitude; south is negative.")] = None,
+    lon: Annotated[str | None, typer.Option(metavar="DEGREES", help="Longitude; west is negative.")] = None,
+    altitude: Annotated[str, typer.Option(metavar="METRES", help="Else the nearest station's.")] = "",
+    start: Annotated[
+        datetime | None,
+        typer.Option(formats=_DAY, metavar="DATE", help="First day; else a year before the last."),
+    ] = None,
+    end: Annotated[
+        datetime | None, typer.Option(formats=_DAY, metavar="DATE", help="Last day; else that of the data.")
+    ] = None,
+    monthly: Annotated[bool, typer.Option("--monthly", help="Monthly means in place of days.")] = False,
+    output: Annotated[
+        Format, typer.Option("--format", help="With csv and json, warnings go to stderr too.")
+    ] = Format.table,
+    home: HomeOption = None,
+) -> None:
+    """Estimate irradiation at any place in Brazil, with a 90% interval and the stations used.
+
+    \b
+    Examples:
+      irradia estimate --lat -16.0 --lon -47.6 --monthly
+      irradia estimate --lat -16.0 --lon -47.6 --start 2023-01-01 --end 2023-01-31
+      irradia estimate farms.csv --start 2020-01-01 --format csv > radiation.csv
+    """
+    if (lat is None) != (lon is None) or (places is None) == (lat is None) or (places and altitude):
+        raise UsageError("Give both --lat and --lon, or else a file of places.")
+    from pipelines.best.estimating import Atlas
+    from pipelines.best.places import parse_place, read_places
+    from pipelines.cli import estimate_output
+    from pipelines.home import Home
+    from pipelines.warehouse.publishing import open_published
+
+    asked = read_places(places) if places else [parse_place("", lat or "", lon or "", altitude)]
+    with open_published(Home.locate(home)) as db:
+        atlas = Atlas(db)
+        period = atlas.period(start.date() if start else None, end.date() if end else None)
+        estimate_output.WRITERS[output](atlas.answers(asked, *period, monthly), sys.stdout)

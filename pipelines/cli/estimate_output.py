@@ -1,0 +1,98 @@
+"""What `irradia estimate` prints: tables for people, CSV and JSON for programs."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
+from typing import TextIO
+
+import polars as pl
+
+from pipelines.best.estimating import Answer
+from pipelines.cli.terminal import printable
+
+_AMOUNTS = {
+    "global_mj_m2": "global",
+    "low_mj_m2": "low",
+    "high_mj_m2": "high",
+    "diffuse_mj_m2": "diffuse",
+    "direct_horizontal_mj_m2": "direct",
+    "direct_normal_mj_m2": "normal",
+}
+
+
+def _series(answer: Answer) -> pl.DataFrame:
+    direct = (pl.col("global_mj_m2") - pl.col("diffuse_mj_m2")).round(4)
+    series = answer.series.with_columns(direct_horizontal_mj_m2=direct)
+    return series.select(pl.nth(0), *_AMOUNTS, "method", "neighbour_km")
+
+
+def _title(answer: Answer) -> str:
+    place = answer.place
+    position = f"latitude {place.latitude:g}, longitude {place.longitude:g}"
+    return f"{printable(' '.join(place.name.split()))}: {position}" if place.name else position
+
+
+def _table(answers: Iterable[Answer], out: TextIO) -> None:
+    for number, answer in enumerate(answers):
+        series = _series(answer)
+        lines = [""] * bool(number) + [
+            f"{_title(answer)}, altitude {answer.place.altitude_m:.0f} m",
+            "MJ/m² a day. low to high is the 90% interval; direct is on the horizontal, normal faces the sun.",
+            "",
+            f"{series.columns[0]:10}{''.join(f'{name:>9}' for name in _AMOUNTS.values())}  {'method':15}neighbour km",
+        ]
+        for when, *amounts, method, km in series.iter_rows():
+            stamp = str(when)[: 7 if "month" in series.columns else 10]
+            distance = "" if km is None else f"{km:12.0f}"
+            lines.append(f"{stamp:10}{''.join(f'{x:9.2f}' for x in amounts)}  {method:15}{distance}".rstrip())
+        lines += ["", "Stations used:" if answer.stations else "Stations used: none within reach."]
+        for used in answer.stations:
+            share = "this site" if used.weight is None else f"{used.weight:.0%}"
+            lines.append(
+                printable(f"  {used.station_id:8}{used.distance_km:7.1f} km {share:>10}  {used.name}")
+            )
+        print(*lines, *(f"\n{printable(warning)}" for warning in answer.warnings), sep="\n", file=out)
+
+
+def _csv(answers: Iterable[Answer], out: TextIO) -> None:
+    for number, answer in enumerate(answers):
+        _warn(answer)
+        used = "; ".join(f"{used.station_id} {used.distance_km:g} km" for used in answer.stations)
+        rows = _series(answer).select(
+            pl.lit(_as_text(answer.place.name) or None, pl.String).alias("place"),
+            pl.lit(answer.place.latitude).alias("latitude"),
+            pl.lit(answer.place.longitude).alias("longitude"),
+            pl.all(),
+            is_far=answer.is_far,
+            is_simulated=answer.is_simulated,
+            stations=pl.lit(_as_text(used) or None, pl.String),
+        )
+        out.write(rows.write_csv(include_header=not number))
+
+
+def _json(answers: Iterable[Answer], out: TextIO) -> None:
+    for number, answer in enumerate(answers):
+        _warn(answer)
+        facts = {name: value for name, value in asdict(answer.place).items() if name != "origin"} | {
+            "is_far": answer.is_far,
+            "is_simulated": answer.is_simulated,
+            "warnings": answer.warnings,
+            "stations": [asdict(used) for used in answer.stations],
+            "series": _series(answer).to_dicts(),
+        }
+        out.write((",\n" if number else "[") + json.dumps(facts, default=str, ensure_ascii=False))
+    out.write("]\n")
+
+
+def _warn(answer: Answer) -> None:
+    for warning in answer.warnings:
+        print(f"{_title(answer)}: {printable(warning)}", file=sys.stderr)
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return printable(f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell)
+
+
+WRITERS: dict[str, Callable[[Iterable[Answer], TextIO], None]] = {"table": _table, "csv": _csv, "json": _json}
