@@ -46,15 +46,17 @@ def card_metadata(db: Database, station_id: str) -> dict[str, Any]:
     health, periods = found[0], db.frame(_PERIODS, [station_id])
     title = " ".join(filter(None, (station_id, health["name"], health["state"] and f"({health['state']})")))
     picture = _plot(db.frame(_DAYS, [station_id]), db.frame(_MONTHS, [station_id]), periods)
-    summary = (
-        f"**{_as_text(title)}: {health['status']}.** {_as_text(health['reason'])}\n\n"
+    plot = (
+        f"**{_as_text(title)}.** {_as_text(health['reason'])}\n\n"
         f"![Clearness index by day, and irradiation by month](data:image/png;base64,{picture})"
     )
     tables = {"sensor_periods": periods, "coefficients": db.frame(_COEFFICIENTS, [station_id])}
     figures = {name: value for name, value in health.items() if name not in _IN_HEADING and value is not None}
     return {
-        "summary": MetadataValue.md(summary),
+        "station": title,
         "status": health["status"],
+        "reason": health["reason"],
+        "plot": MetadataValue.md(plot),
         **{name: table(rows.to_dicts()) for name, rows in tables.items() if rows.height},
         **{name: value if isinstance(value, int | float) else str(value) for name, value in figures.items()},
     }

@@ -20,9 +20,10 @@ STATIONS = dg.DynamicPartitionsDefinition(name="stations")
 SECONDS_PER_TICK = 20
 
 
-@dg.asset(group_name="health", deps=["published"], partitions_def=STATIONS, kinds={"python"})
+# With `published` as a dependency, Dagster would mark every card stale that did not need drawing again.
+@dg.asset(group_name="publish", partitions_def=STATIONS, kinds={"python"})
 def station_card(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
-    """A station's health, figures and plot. Open Partitions and type its code."""
+    """A station's health, figures and plot, from the published file. Open Partitions and type its code."""
     with open_published(Home.locate()) as db:
         return dg.MaterializeResult(metadata=card_metadata(db, context.partition_key))
 

@@ -9,6 +9,9 @@ from pipelines.orchestration.downloading import downloads
 from pipelines.orchestration.watching import inbox_sensor, webhook_sensor
 from pipelines.orchestration.webhook import nightly_settings
 
+# The page has every event; the terminal needs only those that went wrong.
+_QUIET = {"loggers": {"console": {"config": {"log_level": "WARNING"}}}}
+
 
 @dg.definitions
 def definitions() -> dg.Definitions:
@@ -16,10 +19,10 @@ def definitions() -> dg.Definitions:
     settings = nightly_settings(Home.locate())
     assets = warehouse_assets(files_after=["downloads"])
     refresh = dg.define_asset_job(
-        "refresh", assets, description="Reads the inbox, brings everything up to date and publishes."
+        "refresh", assets, _QUIET, "Reads the inbox, brings everything up to date and publishes."
     )
     nightly = dg.define_asset_job(
-        "nightly", [downloads, *assets], description="Downloads what the settings ask for, then refreshes."
+        "nightly", [downloads, *assets], _QUIET, "Downloads what the settings ask for, then refreshes."
     )
     schedule = dg.ScheduleDefinition(
         name="every_night",

@@ -15,7 +15,7 @@ from pipelines.stage import Check
 
 
 @dg.asset(
-    group_name="sources",
+    group_name="ingest",
     kinds={"python"},
     check_specs=[
         dg.AssetCheckSpec("arrived", asset="downloads", description="Every file asked for arrived.")

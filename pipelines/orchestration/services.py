@@ -98,10 +98,10 @@ def _start(home: Home, *arguments: object) -> subprocess.Popen[bytes]:
         "no_grpc_proxy": _LOOPBACK,
     }
     return subprocess.Popen(
-        # -P, or a folder named "pipelines" or "sql" in the working directory would be imported as ours.
-        [sys.executable, "-P", "-m", tether.__name__, *map(str, arguments)],
+        [sys.executable, "-m", tether.__name__, *map(str, arguments)],
         stdin=subprocess.PIPE,
         env=environment,
+        # Not the user's folder, where a "pipelines" or "sql" would be imported as ours.
         cwd=instance_folder(home),
         start_new_session=True,
     )

@@ -221,7 +221,7 @@ def test_a_card_has_the_fault_the_fits_and_a_plot(demo_home):
     assert card["status"] == "faulty"
     assert [record.data["kind"] for record in card["sensor_periods"].records] == ["low"]
     assert "hargreaves" in [record.data["model"] for record in card["coefficients"].records]
-    picture = re.search(r"base64,(.*)\)", card["summary"].md_str)[1]
+    picture = re.search(r"base64,(.*)\)", card["plot"].md_str)[1]
     assert base64.b64decode(picture).startswith(b"\x89PNG")
 
 
