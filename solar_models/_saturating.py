@@ -76,7 +76,7 @@ def solve(
     variances = np.column_stack([covariance[:, 0, 0], b * b * of_ln_b, covariance[:, 2, 2]])
     # A curve that is flat on a bound is still an answer, but fewer than three different x are none.
     values = np.where((points.size >= 3)[:, None], np.column_stack([a, b, c]), np.nan)
-    on_bound = ((unknowns <= _LOW) | (unknowns >= _HIGH)).any(axis=1)
+    on_bound = np.count_nonzero((unknowns <= _LOW) | (unknowns >= _HIGH), axis=1) > 0
     by_cell = np.lexsort((fold, cell))
     return values[by_cell], variances[by_cell], (total - squares)[by_cell], on_bound[by_cell]
 

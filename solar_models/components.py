@@ -9,29 +9,34 @@ from solar_models import sun
 from solar_models.catalogue import estimate
 from solar_models.sun import Array
 
+_TRANSMITTANCE = 0.7
+_HORIZON_AIR_MASS = 40
+#: From noon to sunset.
+_STEPS = 12
+
 
 def direct_normal_daily(
     global_mj_m2: ArrayLike, diffuse_mj_m2: ArrayLike, latitude: ArrayLike, day: ArrayLike
 ) -> Array:
-    """Direct irradiation on a plane that faces the sun: (G − Gd)/cos θz, summed over the day of the year.
+    """Direct irradiation on a plane that faces the sun, on a day of the year.
 
-    Diffuse is spread over the day as cos θz (Liu and Jordan 1960), and global as (p + q·cos ω)·cos θz
-    (Collares-Pereira and Rabl 1979), which gives the sum in closed form. It is at least what the beam would
-    give if it all came at noon, and at most what arrives above the atmosphere.
+    At an instant it is (G − Gd)/cos θz, so a day's depends on when its beam arrived. The beam is taken to
+    follow the sun as under a clear sky, τ^m with τ = 0.7 and the air mass m = 1/cos θz (Beer's law), and is
+    scaled to give H − Hd on the horizontal. It is never more than arrives above the atmosphere.
     """
-    h, hd = np.asarray(global_mj_m2, float), np.asarray(diffuse_mj_m2, float)
     phi, delta = np.radians(latitude), np.radians(sun.declination(day))
     sunset = np.radians(sun.sunset_hour_angle(latitude, day))
     steady, swing = np.sin(phi) * np.sin(delta), np.cos(phi) * np.cos(delta)
-    p, q = 0.409 + 0.5016 * np.sin(sunset - np.pi / 3), 0.6609 - 0.4767 * np.sin(sunset - np.pi / 3)
-    # From noon to sunset, the integrals of cos θz and of cos ω·cos θz.
-    flat = steady * sunset + swing * np.sin(sunset)
-    peaked = steady * np.sin(sunset) + swing * (sunset / 2 + np.sin(2 * sunset) / 4)
+    normal = horizontal = np.zeros(sunset.shape)
+    for step in range(_STEPS):
+        cos_zenith = np.maximum(
+            steady + swing * np.cos(sunset * (step + 0.5) / _STEPS), 1 / _HORIZON_AIR_MASS
+        )
+        beam = _TRANSMITTANCE ** (1 / cos_zenith)
+        normal, horizontal = normal + beam, horizontal + beam * cos_zenith
+    direct = np.maximum(np.asarray(global_mj_m2, float) - np.asarray(diffuse_mj_m2, float), 0)
     ceiling = sun.normal_irradiance(day) * sun.day_length(latitude, day) * 3600 / 1e6
-    with np.errstate(divide="ignore", invalid="ignore"):
-        course = h * (p * sunset + q * np.sin(sunset)) / (p * flat + q * peaked) - hd * sunset / flat
-        at_noon = np.maximum(h - hd, 0) / (steady + swing)
-    return np.where(sunset > 0, np.minimum(np.maximum(course, at_noon), ceiling), 0 * (h - hd))
+    return np.minimum(direct * normal / horizontal, ceiling)
 
 
 def split_global(

@@ -138,7 +138,8 @@ def class_index(metric: str, values: ArrayLike) -> NDArray[np.int64]:
 def classify(metric: str, value: float, language: Language = "en") -> str | None:
     """The class of a value of `c`, `r`, `rmse_pct` or `nse`; None for NaN."""
     index = int(class_index(metric, value))
-    return None if index < 0 else CLASSES[metric][index][2 if language == "pt" else 1]
+    _, english, portuguese = CLASSES[metric][index]
+    return None if index < 0 else portuguese if language == "pt" else english
 
 
 def is_accepted(rmse_pct: ArrayLike, mbe_pct: ArrayLike) -> NDArray[np.bool_]:

@@ -1,6 +1,7 @@
 """Fits as rows of `internal.fits`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -42,7 +43,7 @@ def fitted_rows(calibration: Calibration, result: Calibrated, periods: Periods, 
     model, fits, seen = calibration.model, result.fits, calibration.split.calibration
     values = fits.values[:, 0]
     site, period = np.divmod(np.arange(len(values)), len(periods))
-    columns = {
+    columns: dict[str, Any] = {
         "site": site,
         "period": pl.Series(list(periods)).gather(period),
         "n": fits.n,

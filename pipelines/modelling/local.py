@@ -37,7 +37,7 @@ NOTHING = Results(fit_rows.finished(pl.DataFrame()), pl.DataFrame(), pl.DataFram
 def calibrate(records: Records) -> Results:
     method, sites = records.method, records.sites
     trials = [_Trial(records, model, scale) for scale in method.scales for model in method.models_at(scale)]
-    ranks, choices = [], []
+    ranks, choices = list[dict[str, object]](), list[dict[str, object]]()
     for scale, target in dict.fromkeys((trial.scale, trial.model.target) for trial in trials):
         rivals = [c for t in trials if (t.scale, t.model.target) == (scale, target) for c in t.candidates]
         if rivals:
@@ -134,8 +134,8 @@ class _Trial:
         rows = fit_rows.fitted_rows(calibration, result, periods, self.scale).filter(
             self.has_points.repeat(len(periods))
         )
-        found = np.isfinite(result.fits.values[:, 0, 0]).reshape(self.sites, -1)
-        fitted = found.any(axis=1)
+        found: Mask = np.isfinite(result.fits.values[:, 0, 0]).reshape(self.sites, -1)
+        fitted = np.count_nonzero(found, axis=1) > 0
         # Where no period has a fit, the fullest one's reason speaks for them all.
         unfitted = ~fitted[rows["site"].to_numpy()]
         one_reason = rows.filter(unfitted).sort("n", maintain_order=True).unique("site", keep="last")
@@ -174,14 +174,16 @@ class _Trial:
         records, scale, settings = self.records, self.scale, self.method.settings
         sound = " outside suspect periods" if settings.exclude_suspect else ""
         unit = "day" if scale == "daily" else "complete month"
-        no_pair = f"no pyranometer within {settings.pair_max_km:g} km and {settings.pair_max_height_m:g} m of height"
+        reach = f"{settings.pair_max_km:g} km and {settings.pair_max_height_m:g} m of height"
         needed = variables_of(self.model)
         causes = {
             f"no {scale} {word}": ~records.have(scale, (v,)) for v, word in _LACKING.items() if v in needed
         }
         if "diffuse_mj_m2" in needed:
             causes[f"no {scale} diffuse measurement{sound}"] = ~records.have(scale, ("diffuse_mj_m2",))
-        causes[no_pair] = np.array([site.reference_id is None for site in records.sites])
+        causes[f"no pyranometer within {reach}"] = np.array(
+            [site.reference_id is None for site in records.sites]
+        )
         reason = np.select(
             list(causes.values()), list(causes), f"no {unit} has both the inputs and radiation{sound}"
         )

@@ -14,6 +14,7 @@ from pipelines.modelling.method import NIGHTLY, Method, Site
 from pipelines.modelling.records import Records, as_table, variables_of
 from pipelines.run import Run, fingerprint
 from pipelines.stage import Outcome
+from pipelines.warehouse.schema import note, set_note
 from solar_models.catalogue import Model, Scale
 from solar_models.fitting import usable
 from solar_models.inputs import Table, rows
@@ -43,6 +44,9 @@ def fit_stations(run: Run) -> Outcome:
         for code, site in sites.items()
     }
     work = run.outdated(data)
+    if work.changed or work.gone:
+        # First, so that a run killed after its last station still owes the pooled fits.
+        set_note(db, "pooled_fits", "")
     if work.gone:
         with db.transaction():
             storing.store_local(db, NIGHTLY, local.NOTHING, dict.fromkeys(work.gone))
@@ -58,11 +62,13 @@ def fit_stations(run: Run) -> Outcome:
             work.done(batch)
         run.progress(done := done + len(batch), len(work.changed))
 
-    # Simulated stations are pooled only in a home that has no other.
-    members = stations.filter(pl.col("is_simulated") == pl.col("is_simulated").all())["station_id"]
-    pooled = _pooled(db, [sites[code] for code in members], method)
     with db.transaction():
-        storing.store_pooled(db, NIGHTLY, pooled, fingerprint(sorted(data.items())))
+        if not note(db, "pooled_fits"):
+            # Simulated stations are pooled only in a home that has no other.
+            members = stations.filter(pl.col("is_simulated") == pl.col("is_simulated").all())["station_id"]
+            pooled = _pooled(db, [sites[code] for code in members], method)
+            storing.store_pooled(db, NIGHTLY, pooled, fingerprint(sorted(data.items())))
+            set_note(db, "pooled_fits", "current")
         db.replace("station_pairs", pairs)
         db.replace("diffuse_lenders", _lenders(db, stations, method))
     return _outcome(db, len(work.changed), len(sites), pairs.height)
@@ -141,7 +147,7 @@ def _outcome(db: Database, refitted: int, stations: int, pairs: int) -> Outcome:
         [NIGHTLY],
     )
     return Outcome(
-        f"Fits: {refitted:,} of {stations:,} stations fitted anew; {calibrated:,} have a calibration of their own, "
+        f"{refitted:,} of {stations:,} stations fitted anew; {calibrated:,} have a calibration, "
         f"and {pairs:,} are paired with a nearby pyranometer.",
         {
             "refitted": refitted,

@@ -28,7 +28,7 @@ def calibrate(sites: Sequence[Site], method: Method, pool: Pool) -> Results:
     for scale in method.scales:
         for model in filter(can_pool, method.models_at(scale)):
             family, found = pl.lit(model.family), pool(model, scale)
-            members = np.unique(found[0]["site"][found[1].calibration]) if found else []
+            members: list[int] = np.unique(found[0]["site"][found[1].calibration]).tolist() if found else []
             count, needed = (
                 len({sites[site].reference_id for site in members}),
                 method.settings.pool_min_stations,

@@ -1,4 +1,4 @@
-"""Compares each site's candidates on held-out data: the ranking, and the fit that each model's estimates use."""
+"""Compares each site's candidates on held-out data: their ranking, and the fits that estimates use."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from solar_models.inputs import Index, Mask, Table, month_number
 from solar_models.selection import simplest_unbeaten
 from solar_models.sun import Array
 
-#: A candidate with a short record joins the ranking if the shared points stay this many, or half of what they were.
+#: A short record joins a ranking if the shared points stay this many, or half of what they were.
 _A_YEAR = {"daily": 365, "monthly": 12}
 _SITE_SHIFT, _EPOCH = 20, 1 << 19
 
@@ -76,7 +76,7 @@ class Contest:
                 }
 
     def choices(self) -> Iterator[dict[str, Any]]:
-        """Each site's best plausible, validated local fit: of each global model, or of all the diffuse ones."""
+        """Each site's best plausible, validated local fit of each global model, and of the diffuse ones."""
         rivals: dict[str, list[int]] = {}
         for index, candidate in enumerate(self.candidates):
             if candidate.source == "local":

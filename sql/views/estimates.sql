@@ -1,5 +1,5 @@
--- One row per station, day or month, and global model. The equations are those of solar_models/models.py and
--- solar_models/components.py, and a test holds the two equal.
+-- One row per station, day or month, and global model. The equations are those of solar_models/models.py, and
+-- a test holds the two equal.
 create view internal.estimates as
 with global_fits as not materialized (
     select * from chosen_fits where family <> 'diffuse'
@@ -24,7 +24,7 @@ summed_days as (
 
 modelled as (
     select
-        station_id, scale, date, day, calendar_month, phi, extraterrestrial_mj_m2, day_length_h,
+        station_id, scale, date, day, calendar_month, extraterrestrial_mj_m2, day_length_h,
         reference_station_id, model, source, grouping,
         case model
             when 'angstrom_prescott' then a + b * relative_sunshine
@@ -94,27 +94,6 @@ split as (
         kt * extraterrestrial_mj_m2 as h,
         least(greatest(fraction, 0), 1) * (kt * extraterrestrial_mj_m2) as hd
     from with_fraction
-),
-
-sun_course as (
-    select
-        *,
-        0.409 * sin(2 * pi() * day / 365 - 1.39) as declination,
-        sin(phi) * sin(declination) as steady,
-        cos(phi) * cos(declination) as swing,
-        acos(least(greatest(-steady / swing, -1), 1)) as sunset
-    from split
-),
-
-integrals as (
-    select
-        *,
-        0.409 + 0.5016 * sin(sunset - pi() / 3) as p,
-        0.6609 - 0.4767 * sin(sunset - pi() / 3) as q,
-        steady * sunset + swing * sin(sunset) as flat,
-        steady * sin(sunset) + swing * (sunset / 2 + sin(2 * sunset) / 4) as peaked,
-        0.0820 * 60 * 24 / pi() * sunset * (1 + 0.033 * cos(2 * pi() * day / 365)) as ceiling
-    from sun_course
 )
 
 select
@@ -123,15 +102,7 @@ select
     h as global_mj_m2,
     hd as diffuse_mj_m2,
     h - hd as direct_horizontal_mj_m2,
-    case
-        when sunset > 0 then least(
-            greatest(
-                h * (p * sunset + q * sin(sunset)) / (p * flat + q * peaked) - hd * sunset / flat,
-                (h - hd) / (steady + swing)
-            ),
-            ceiling
-        )
-        else 0
-    end as direct_normal_mj_m2,
+    least((h - hd) * normal_over_horizontal, normal_ceiling_mj_m2) as direct_normal_mj_m2,
     extraterrestrial_mj_m2, is_extrapolated, is_diffuse_extrapolated
-from integrals;
+from split
+join internal.beam_course using (station_id, day);

@@ -78,23 +78,24 @@ def _show(blocks: Iterable["Block"]) -> None:
     from rich.console import Console
     from rich.table import Table
 
+    from pipelines.cli.terminal import printable
     from pipelines.modelling.studies.tables import Heading
 
     # Wider than any table, so that a figure is never cut short or folded.
     console = Console(width=1000, markup=False, emoji=False, highlight=False)
     for block in blocks:
-        if not isinstance(block, str | Heading) and not block.rows:
+        if block == "" or not (isinstance(block, str | Heading) or block.rows):
             continue
         console.print()
         if isinstance(block, str):
-            console.print(block, width=_TEXT_WIDTH)
+            console.print(printable(block), width=_TEXT_WIDTH)
         elif isinstance(block, Heading):
-            console.print(f"{block.text}\n{'=' * len(block.text)}", style="bold")
+            console.print(f"{printable(block.text)}\n{'=' * len(block.text)}", style="bold")
         else:
             headings = dict.fromkeys(heading for row in block.rows for heading in row)
             used = [heading for heading in headings if any(row.get(heading) for row in block.rows)]
             table = Table(*used, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
             for row in block.rows:
-                table.add_row(*(row.get(heading, "") for heading in used))
+                table.add_row(*(printable(row.get(heading, "")) for heading in used))
             console.print(block.title, style="bold")
             console.print(table)

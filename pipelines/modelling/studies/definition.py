@@ -64,7 +64,7 @@ class SplitBy(Section):
 
 class Conventions(Section):
     geometry: Convention = "fao56"
-    refraction_deg: float = Field(0, ge=0, le=2)
+    refraction_deg: float = Field(default=0, ge=0, le=2)
     mean_days: bool = False
     minimise: Quantity | None = None
     score: Quantity = "irradiation"
@@ -167,7 +167,8 @@ class Study(_Scope):
 
     @model_validator(mode="after")
     def _can_run(self) -> Self:
-        for scope in (self, *self.stations):
+        scopes: list[_Scope] = [self, *self.stations]
+        for scope in scopes:
             for name in (*scope.models, *scope.coefficients):
                 if not set(MODELS[name].scales) & set(self.scales):
                     raise ValueError(f"{name} is a {MODELS[name].scales[0]} model: add that to 'scales'")

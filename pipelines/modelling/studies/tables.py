@@ -2,28 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import sql
 from pipelines.database import Database
+from pipelines.modelling.studies import cells
+from pipelines.modelling.studies.cells import Row
 from pipelines.modelling.studies.definition import Published, SplitBy, Study
 from pipelines.modelling.studies.planning import Plan
 from solar_models.catalogue import COEFFICIENT_NAMES, MODELS
 from solar_models.splits import SEASONS
 
-Row = dict[str, Any]
-
-_HEADINGS = {
-    **{name: name.upper() for name in ("rmse", "mbe", "mae", "nse", "crm")},
-    **{"rmse_pct": "RMSE %", "mbe_pct": "MBE %", "r2": "r²"},
-}
 _SPLITS = {
     "leave_one_year_out": "each year left out in turn",
     "month_blocks": "each block of months left out in turn",
     "years": "the validation years",
     "cutoff": "the data after the cut-off date",
 }
-_DESCRIBED = ("min", "max", "mean", "sd")
 
 
 @dataclass(frozen=True)
@@ -62,39 +56,42 @@ def _results(db: Database, plan: Plan) -> Iterator[Block]:
         return db.frame(statement, [study.name]).rows(named=True)
 
     fits, metrics = read("from internal.fits where study = ?"), read("from metrics where study = ?")
-    winners = read("from model_ranking where study = ? and is_winner order by component desc, scale")
+    winners = read(sql.step("study_winners"))
     tested = read("from trends where study = ? order by start_month, component <> 'global', component")
     shares = read(sql.step("study_shares"))
     names = dict(db.rows("select station_id, name || if(is_simulated, ', simulated', '') from stations"))
     local = [figures for figures in study.published if not figures.pooled]
     for station in study.stations:
-        own = [
-            [row for row in rows if row["station_id"] == station.id]
-            for rows in (fits, metrics, tested, shares)
-        ]
-        own_fits, own_scores, own_trends, own_shares = own
-        own_scores = [row for row in own_scores if row["source"] != "pooled"]
+        code = station.id
+        own_fits = _where(fits, station_id=code)
+        own_scores = [row for row in _where(metrics, station_id=code) if row["source"] != "pooled"]
         reference = own_fits[0]["reference_station_id"] if own_fits else None
-        against = f", against the pyranometer of {reference}" if reference not in (None, station.id) else ""
-        yield Heading(f"{station.id} {names[station.id]}{against}")
-        published = [figures for figures in local if figures.station == station.id] or local
+        against = f", against the pyranometer of {reference}" if reference not in (None, code) else ""
+        yield Heading(f"{code} {names[code]}{against}")
+        published = [figures for figures in local if figures.station == code] or local
         yield from _section(plan.original, own_fits, own_scores, published)
-        yield from _held_out(own_scores, station.split or study.split or SplitBy())
-        for row in winners:
-            if row["station_id"] == station.id:
-                grouped = "" if row["grouping"] == "all" else f", by {row['grouping']}"
-                yield (
-                    f"Simplest {row['scale']} model of {row['component']} irradiation that no other beats beyond "
-                    f"noise: {row['model']} ({row['source']}{grouped})."
-                )
+        held_out = _held_out(own_scores, station.split or study.split or SplitBy())
+        yield "\n".join([*held_out, *map(_verdict, _where(winners, station_id=code))])
         if study.trends and study.trends.model in study.models_at(station):
-            yield from _trends(study, station.id, own_trends, own_shares)
+            yield from _trends(study, code, _where(tested, station_id=code), _where(shares, station_id=code))
     if study.pooled:
         yield Heading("Pooled over the stations")
-        pooled = [[row for row in rows if row["source"] == "pooled"] for rows in (fits, metrics)]
+        published = [figures for figures in study.published if figures.pooled]
         yield from _section(
-            plan.original, *pooled, [figures for figures in study.published if figures.pooled]
+            plan.original, _where(fits, source="pooled"), _where(metrics, source="pooled"), published
         )
+
+
+def _where(rows: list[Row], **wanted: str) -> list[Row]:
+    return [row for row in rows if wanted.items() <= row.items()]
+
+
+def _verdict(winner: Row) -> str:
+    grouped = "" if winner["grouping"] == "all" else f", by {winner['grouping']}"
+    return (
+        f"Winner for {winner['scale']} {winner['component']} irradiation: {winner['model']} "
+        f"({winner['source']}{grouped}), the simplest that none beats beyond noise."
+    )
 
 
 def _section(
@@ -109,7 +106,8 @@ def _section(
         at_scale = [row for row in fits if row["scale"] == scale]
         rows = _ordered(study, [row for row in at_scale + printed if row.get("a") is not None])
         yield Table(
-            f"Coefficients, {scale} (± standard error)", [_keys(row) | _coefficients(row) for row in rows]
+            f"Coefficients, {scale} (± standard error)",
+            [cells.keys(row) | cells.coefficients(row) for row in rows],
         )
 
         own = [
@@ -126,11 +124,11 @@ def _section(
         for sample, meaning in (("calibration", "the data fitted on"), ("validation", "held-out data")):
             rows = [row for row in own + theirs if row["sample"] == sample and set(row) & set(study.metrics)]
             title = f"{sample.capitalize()} scores, {scale}: {meaning} ({unit})"
-            yield Table(title, [_keys(row) | _scores(study, row) for row in _ordered(study, rows)])
+            yield Table(title, [cells.keys(row) | cells.scores(study, row) for row in _ordered(study, rows)])
         yield Table(
-            f"Observations, {scale}", _described([row for row in own + theirs if "observed_mean" in row])
+            f"Observations, {scale}", cells.described([row for row in own + theirs if "observed_mean" in row])
         )
-        yield from _remarks(_ordered(study, at_scale))
+        yield "\n".join(_remarks(_ordered(study, at_scale)))
 
 
 def _as_row(study: Study, figures: Published) -> Row:
@@ -157,67 +155,6 @@ def _ordered(study: Study, rows: Iterable[Row]) -> list[Row]:
     )
 
 
-def _keys(row: Row) -> dict[str, str]:
-    whole = "year" if row["grouping"] == "all" else f"all {row['grouping']}s"
-    at = f" at {row['station_id']}" if row["source"] == "pooled" and row["station_id"] else ""
-    return {
-        "model": row["model"],
-        "period": whole if row["period"] == "all" else row["period"],
-        "source": row["source"] + at,
-    }
-
-
-def _number(row: Row, name: str, digits: int) -> str:
-    """A published figure keeps the digits that it was printed with."""
-    value = row.get(name)
-    return "" if value is None else f"{value:g}" if "is_published" in row else f"{value:z.{digits}f}"
-
-
-def _coefficients(row: Row) -> dict[str, str]:
-    cells = {"n": _number(row, "fitted_n" if "is_published" in row else "n", 0)}
-    for name in COEFFICIENT_NAMES:
-        value, error = row.get(name), row.get(f"{name}_std_error")
-        cells[name] = f"{value:.3g}" if value and abs(value) < 0.001 else _number(row, name, 4)
-        if error is not None:
-            cells[name] += f" ± {error:.2g}" if error < 0.0001 else f" ± {error:.4f}"
-    marks = (
-        "implausible" if row.get("is_plausible") is False else "on a bound" if row.get("is_on_bound") else ""
-    )
-    return cells | {"r² of fit": _number(row, "fit_r2", 4), "mark": marks}
-
-
-def _scores(study: Study, row: Row) -> dict[str, str]:
-    cells = {"n": _number(row, "n", 0)}
-    for name in study.metrics:
-        coarse = name.endswith("_pct") or (
-            name in ("rmse", "mbe", "mae") and study.conventions.score != "ratio"
-        )
-        cells[_HEADINGS.get(name, name)] = _number(row, name, 2 if coarse else 4)
-    if "c" in study.metrics and row.get("c_class"):
-        cells["class of c"] = f"{row['c_class']} ({row['c_class_pt']})"
-    if "rmse_pct" in study.metrics and row.get("is_accepted") is not None:
-        cells["accepted"] = "yes" if row["is_accepted"] else "no"
-    return cells
-
-
-def _described(rows: list[Row]) -> list[dict[str, str]]:
-    """Each different set of observations once, under the first model that used it."""
-    found: dict[tuple[str, ...], dict[str, str]] = {}
-    for row in sorted(
-        rows, key=lambda row: (row["sample"], "is_published" in row, row["source"], row["model"])
-    ):
-        if row["period"] == "all" and row["source"] != "pooled":
-            cells = {"n": _number(row, "n", 0)} | {
-                name: _number(row, f"observed_{name}", 2) for name in _DESCRIBED
-            }
-            source = f" ({row['source']})" if "is_published" in row else ""
-            found.setdefault(
-                (row["sample"], *cells.values()),
-                {"sample": row["sample"] + source, "of": row["model"]} | cells,
-            )
-    return list(found.values())
-
-
 def _remarks(fits: list[Row]) -> Iterator[str]:
     """Each reason and warning once, with the fits that it concerns."""
     remarks: dict[str, dict[str, list[str]]] = {}
@@ -231,7 +168,8 @@ def _remarks(fits: list[Row]) -> Iterator[str]:
             if row["n"] and row["grouping"] != "all":
                 periods.append(f"by {row['grouping']}" if row["period"] == "all" else row["period"])
     for remark, models in remarks.items():
-        yield f"{remark}: {'; '.join(' '.join((model, ', '.join(p))).strip() for model, p in models.items())}."
+        concerned = (f"{model} {', '.join(periods)}".strip() for model, periods in models.items())
+        yield f"{remark}: {'; '.join(concerned)}."
 
 
 def _held_out(scores: list[Row], asked: SplitBy) -> Iterator[str]:
@@ -248,7 +186,7 @@ def _held_out(scores: list[Row], asked: SplitBy) -> Iterator[str]:
 
 def _trends(study: Study, code: str, tested: list[Row], shares: list[Row]) -> Iterator[Block]:
     if not tested:
-        yield "No trend test: the monthly series is too short, or there are no coefficients to estimate it with."
+        yield "No trend test: the monthly series is too short, or has no coefficients."
         return
     rows = [
         {
@@ -256,11 +194,14 @@ def _trends(study: Study, code: str, tested: list[Row], shares: list[Row]) -> It
             "source": row["source"],
             "period": f"{row['start_month']:%Y-%m} to {row['end_month']:%Y-%m}",
             "n": str(row["n"]),
-            "Sneyers U": _number(row, "sneyers_u", 2),
-            "seasonal z": _number(row, "seasonal_z", 2),
-            "Hirsch-Slack z": _number(row, "hirsch_slack_z", 2),
+            "Sneyers U": cells.number(row, "sneyers_u", 2),
+            "seasonal z": cells.number(row, "seasonal_z", 2),
+            "Hirsch-Slack z": cells.number(row, "hirsch_slack_z", 2),
             "Sen, per decade (95%)": "{} ({} to {})".format(
-                *(_number(row, f"slope_{name}_mj_m2", 3) or "?" for name in ("per_decade", "low", "high"))
+                *(
+                    cells.number(row, f"slope_{name}_mj_m2", 3) or "?"
+                    for name in ("per_decade", "low", "high")
+                )
             ),
             "verdict": row["verdict"],
         }
@@ -274,7 +215,11 @@ def _trends(study: Study, code: str, tested: list[Row], shares: list[Row]) -> It
     yield Table(
         "Components of that series by calendar month (MJ/m² a day)",
         [
-            {name: _number(row, name, 0 if name == "month" else 1) for name in row if name != "station_id"}
+            {
+                name: cells.number(row, name, 0 if name == "month" else 1)
+                for name in row
+                if name != "station_id"
+            }
             for row in shares
         ],
     )
