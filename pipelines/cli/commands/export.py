@@ -1,0 +1,101 @@
+"""`irradia export`."""
+
+import sys
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.options import HomeOption
+from pipelines.errors import UsageError
+
+
+class Format(StrEnum):
+    csv = "csv"
+    csv_br = "csv-br"
+    parquet = "parquet"
+    xlsx = "xlsx"
+    dssat = "dssat"
+    apsim = "apsim"
+
+
+_SUFFIXES = {
+    ".csv": Format.csv,
+    ".parquet": Format.parquet,
+    ".xlsx": Format.xlsx,
+    ".wth": Format.dssat,
+    ".met": Format.apsim,
+}
+_DAY = ["%Y-%m-%d"]
+
+
+def command(
+    view: Annotated[
+        str, typer.Argument(help='Any view that irradia sql "show tables" lists.')
+    ] = "best_daily",
+    station: Annotated[
+        list[str] | None, typer.Option(metavar="CODE", help="Only this station; may be repeated.")
+    ] = None,
+    start: Annotated[datetime | None, typer.Option(formats=_DAY, metavar="DATE", help="First day.")] = None,
+    end: Annotated[datetime | None, typer.Option(formats=_DAY, metavar="DATE", help="Last day.")] = None,
+    kind: Annotated[
+        Format | None, typer.Option("--format", help="By default from the output's ending, else csv.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="PATH", help="A file, a folder, or - for CSV on the terminal."
+        ),
+    ] = None,
+    fill: Annotated[
+        bool, typer.Option(help="Fill gaps in temperature and rain in a crop model's file, and say where.")
+    ] = True,
+    home: HomeOption = None,
+) -> None:
+    """Write a view to a file, or daily weather for a crop model.
+
+    csv-br has semicolons and decimal commas, as Excel expects in Brazil.
+
+    \b
+    Examples:
+      irradia export best_daily --station A001 --start 2024-01-01 -o brasilia.xlsx
+      irradia export evapotranspiration --station A001 --format csv-br
+      irradia export hourly -o hourly.parquet
+      irradia export --format dssat --station A001 --station A002 -o weather
+    """
+    from pipelines.home import Home
+    from pipelines.outputs.export.selection import Selection
+    from pipelines.outputs.export.writing import export_table, export_weather
+    from pipelines.outputs.finding import known_codes
+    from pipelines.outputs.labels import one_line
+    from pipelines.warehouse.publishing import open_published
+
+    kind = _format(kind, output)
+    first, last = (day.date() if day else None for day in (start, end))
+    if first and last and last < first:
+        raise UsageError("--end is before --start.")
+    with open_published(Home.locate(home)) as db:
+        codes = known_codes(db, station or ())
+        if kind not in (Format.dssat, Format.apsim):
+            lines = export_table(Selection(db, view.lower(), codes, first, last), kind, output)
+        elif view in ("best_daily", "daily"):
+            lines = export_weather(db, kind, codes, first, last, output, fill)
+        else:
+            raise UsageError(
+                f"A {kind} file holds a station's daily weather, not {view}. Leave the view out."
+            )
+        for line in lines:
+            print(one_line(line), file=sys.stderr if output == Path("-") else sys.stdout)
+
+
+def _format(given: Format | None, output: Path | None) -> Format:
+    suffix = output.suffix.lower() if output and not output.is_dir() else ""
+    implied = _SUFFIXES.get(suffix)
+    # An unknown ending is refused, so that no slip writes over a database or a source file.
+    if suffix and not implied and not (suffix == ".txt" and given in (None, Format.csv, Format.csv_br)):
+        raise UsageError(f"End the file's name in one of {', '.join(_SUFFIXES)}, not in {suffix}.")
+    if given and implied and implied != given.removesuffix("-br"):
+        raise UsageError(f"A file that ends in {suffix} cannot hold {given}.")
+    return given or implied or Format.csv
