@@ -1,15 +1,14 @@
 """The stage that reads each day's hours: it trains the hourly model when due, and applies it."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 import sql
 from pipelines.best import stored
+from pipelines.best.arrays import split, stacked
 from pipelines.best.census import Survey, survey
 from pipelines.concurrency import ahead
 from pipelines.database import Database
@@ -49,11 +48,9 @@ def read_courses(run: Run) -> Outcome:
     )
     clear(run, work, "course_days")
     for number, parts in enumerate(batches(work.changed, _BATCH)):
-        read = _hours(run.db, parts)
-        frames = ahead(
-            lambda each: _summary(model, site_of[each[0][0]], *each), zip(parts, read, strict=True)
-        )
-        rows = pl.concat(frames)
+        read = zip(parts, read_days(run.db, parts, site_of), strict=True)
+        tables = [_summary(model, site_of[name], days) for (name, _), days in read]
+        rows = stacked(tables, station_id=[name for name, _ in parts], year=[year for _, year in parts])
         with run.db.transaction():
             run.db.insert("course_days", rows)
             work.done(parts)
@@ -63,15 +60,13 @@ def read_courses(run: Run) -> Outcome:
     )
 
 
-def split(frame: pl.DataFrame, count: int) -> list[Table]:
-    """The rows of each `part` from 0 to `count` as arrays, with NaN for NULL."""
-    part = frame["part"].to_numpy().astype(np.min_scalar_type(count))
-    order = np.argsort(part, kind="stable")
-    edges = np.searchsorted(part[order], np.arange(1, count))
-    pieces = {
-        name: np.split(frame[name].to_numpy()[order], edges) for name in frame.columns if name != "part"
-    }
-    return [{name: column[i] for name, column in pieces.items()} for i in range(count)]
+def read_days(db: Database, parts: Sequence[Part], sites: Mapping[str, Site]) -> Iterator[Table]:
+    """The hours of each station-year, as `solar_days` lays them out."""
+    years = {"first_year": min(year for _, year in parts), "last_year": max(year for _, year in parts)}
+    frame = db.frame(sql.step("best_hours"), station_range(parts) | years, parts=_numbered(parts))
+    for (name, year), hours in zip(parts, split(frame, len(parts)), strict=True):
+        dates = np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
+        yield course.solar_days(sites[name], dates, hours)
 
 
 def _train(run: Run, found: Survey, site_of: dict[str, Site], parts: list[Part]) -> tuple[CourseModel, int]:
@@ -81,41 +76,23 @@ def _train(run: Run, found: Survey, site_of: dict[str, Site], parts: list[Part])
     sound = [part for part in parts if str(part[1]) in found.census.sound.get(part[0], ())]
     lessons = []
     for batch in batches([part for part in sound if random.random() < share], _BATCH):
-        for (name, year), hours, known in zip(
-            batch, _hours(run.db, batch), _targets(run.db, batch), strict=True
-        ):
-            if len(hours["end_utc"]):
-                days = course.solar_days(site_of[name], _dates(year), hours)
-                clearness = np.full(len(days["date"]), np.nan, np.float32)
-                clearness[np.searchsorted(days["date"], known["date"])] = known["clearness"]
-                lessons.append(course.lessons(site_of[name], days, clearness, folds, random))
+        targets = run.db.frame(sql.step("best_targets"), station_range(batch), parts=_numbered(batch))
+        read = zip(batch, read_days(run.db, batch, site_of), split(targets, len(batch)), strict=True)
+        for (name, _), days, known in read:
+            clearness = np.full(len(days["date"]), np.nan, np.float32)
+            clearness[np.searchsorted(days["date"], known["date"])] = known["clearness"]
+            lessons.append(course.lessons(site_of[name], days, clearness, folds, random))
     days_taught = sum(len(lesson["fold"]) for lesson in lessons)
     return course.train_course(lessons, folds, seed, ahead), days_taught
-
-
-def _hours(db: Database, parts: Sequence[Part]) -> list[Table]:
-    years = {"first_year": min(year for _, year in parts), "last_year": max(year for _, year in parts)}
-    frame = db.frame(sql.step("best_hours"), station_range(parts) | years, parts=_numbered(parts))
-    return split(frame, len(parts))
-
-
-def _targets(db: Database, parts: Sequence[Part]) -> list[Table]:
-    return split(db.frame(sql.step("best_targets"), station_range(parts), parts=_numbered(parts)), len(parts))
 
 
 def _numbered(parts: Sequence[Part]) -> pl.DataFrame:
     return as_frame(parts).with_row_index("part")
 
 
-def _dates(year: int) -> NDArray[Any]:
-    return np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
-
-
-def _summary(model: CourseModel, site: Site, part: Part, hours: Table) -> pl.DataFrame:
-    days = course.solar_days(site, _dates(part[1]), hours)
+def _summary(model: CourseModel, site: Site, days: Table) -> Table:
     irradiation, share = course.measured_part(days)
     partial = np.where(share > 0, 1, np.nan).astype(np.float32)
     table = model.summarise(site, days) | {"part_mj_m2": irradiation * partial, "part_share": share * partial}
     kept = np.isfinite(table["course_clearness"]) | (share > 0)
-    columns = {"date": days["date"][kept]} | {name: values[kept].round(4) for name, values in table.items()}
-    return pl.DataFrame(columns, nan_to_null=True).with_columns(station_id=pl.lit(part[0]), year=part[1])
+    return {"date": days["date"][kept]} | {name: values[kept].round(4) for name, values in table.items()}

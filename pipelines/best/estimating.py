@@ -119,7 +119,7 @@ class Atlas:
         warnings = self._warnings(days, float(is_far.mean()), nearest, distance)
         return Answer(
             replace(place, altitude_m=site.altitude_m),
-            series,
+            rows.as_frame([series]),
             own + self._used(around, days),
             warnings,
             distance > FAR_KM or bool(is_far.mean() > 0.5),

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 import sql
-from pipelines.best.course import split
+from pipelines.best.arrays import split
 from pipelines.database import Database
 from solar_models.inputs import Table
 from solar_models.network.neighbours import Network

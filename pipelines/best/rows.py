@@ -1,8 +1,11 @@
 """From a table of Kt by day to the rows of the best series, in MJ/m²."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import polars as pl
 
+from pipelines.best.arrays import stacked
 from pipelines.best.fits import Fits, diffuse_fraction
 from solar_models import direct_normal_daily, sun
 from solar_models.inputs import Table
@@ -11,6 +14,7 @@ from solar_models.network.intervals import METHODS
 from solar_models.network.sites import Site
 
 _MEASURED, _SAME_SITE = METHODS.index("measured"), METHODS.index("same_site")
+_WORDS = (pl.Series("method", METHODS), pl.Series("estimator", [None, "classical", "network"]))
 
 
 def amounts(site: Site, days: Table, fits: Fits, measured: Table | None = None) -> Table:
@@ -38,20 +42,19 @@ def amounts(site: Site, days: Table, fits: Fits, measured: Table | None = None) 
     }
 
 
-def daily_rows(days: Table, values: Table) -> pl.DataFrame:
+def daily_rows(days: Table, values: Table) -> Table:
     is_estimate = days["method"] < _SAME_SITE
-    columns = {
+    return {
         "date": days["date"],
         **values,
-        "method": pl.Series(METHODS).gather(days["method"]),
-        "estimator": pl.Series([None, "classical", "network"]).gather(is_estimate * (1 + days["trained"])),
+        "method": days["method"],
+        "estimator": is_estimate * (1 + days["trained"]),
         "is_corrected": is_estimate & days["corrected"],
         "neighbour_km": days["nearest_km"].astype(float).round(1),
     }
-    return pl.DataFrame(columns, nan_to_null=True)
 
 
-def monthly_rows(days: Table, values: Table) -> pl.DataFrame:
+def monthly_rows(days: Table, values: Table) -> Table:
     averaged = ("global_mj_m2", "diffuse_mj_m2", "direct_normal_mj_m2", "extraterrestrial_mj_m2")
     months = completion.monthly(days, {name: values[name] for name in averaged})
     mean, top = months["global_mj_m2"], months["extraterrestrial_mj_m2"]
@@ -59,11 +62,16 @@ def monthly_rows(days: Table, values: Table) -> pl.DataFrame:
         "low_mj_m2": np.maximum(mean - months["half_width"], 0),
         "high_mj_m2": np.minimum(mean + months["half_width"], top),
     }
-    columns = {
+    return {
         "month": months["month"].astype("datetime64[M]").astype("datetime64[D]"),
         **{name: column.round(4) for name, column in amounts.items()},
-        "method": pl.Series(METHODS).gather(months["method"]),
+        "method": months["method"],
         "day_count": months["day_count"],
         "neighbour_km": months["nearest_km"].round(1),
     }
-    return pl.DataFrame(columns, nan_to_null=True)
+
+
+def as_frame(tables: Sequence[Table], **labels: Sequence[str]) -> pl.DataFrame:
+    """Tables of `daily_rows` or of `monthly_rows` as one frame, with words for their codes."""
+    frame = stacked(tables, **labels)
+    return frame.with_columns(words.gather(frame[words.name]) for words in _WORDS if words.name in frame)

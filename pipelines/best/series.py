@@ -122,11 +122,11 @@ def _batch_rows(
             completion.use_monthly_means(days, months, *classical.of_months(means, months, coefficients))
             completion.use_own_climate(days)
             values = rows.amounts(station, days, chosen[name], own)
-            made["days"].append(rows.daily_rows(days, values).with_columns(station_id=pl.lit(name)))
-            made["months"].append(rows.monthly_rows(days, values).with_columns(station_id=pl.lit(name)))
+            made["days"].append(rows.daily_rows(days, values))
+            made["months"].append(rows.monthly_rows(days, values))
     return [
-        pl.concat(made["days"]),
-        pl.concat(made["months"]),
+        rows.as_frame(made["days"], station_id=names),
+        rows.as_frame(made["months"], station_id=names),
         pl.DataFrame(made["errors"], scores.COLUMNS, orient="row"),
         pl.DataFrame(made["coefficients"], infer_schema_length=None),
     ]

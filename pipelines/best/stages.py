@@ -5,7 +5,7 @@ from pipelines.stage import Stage
 _COURSE_CODE = (
     *(f"solar_models/{name}.py" for name in ("sun", "places", "inputs")),
     *(f"solar_models/network/{name}.py" for name in ("dense", "sites", "course")),
-    *(f"pipelines/best/{name}.py" for name in ("census", "stored", "course")),
+    *(f"pipelines/best/{name}.py" for name in ("arrays", "census", "stored", "course")),
     *("sql/steps/best_census.sql", "sql/steps/best_hours.sql", "sql/steps/best_targets.sql"),
     *("sql/views/sound_days.sql", "sql/tables/trained_models.sql", "sql/tables/course_days.sql"),
 )

@@ -49,8 +49,9 @@ def solar_days(site: Site, dates: NDArray[Any], hours: Table) -> Table:
         line = np.full(span + 1, np.nan, np.float32)
         line[at] = hours[name]
         days[name] = line[wanted - origin]
-    start = (ends - 1 - noon[:, None]) * 15
-    return days | {"top": sun.extraterrestrial_between(site.latitude, day[:, None], start).astype(np.float32)}
+    height = sun.cos_zenith(site.latitude, day[:, None], (ends - 0.5 - noon[:, None]).astype(np.float32) * 15)
+    top = np.maximum(height, 0) * sun.normal_irradiance(day)[:, None] * 3600 / 1e6
+    return days | {"top": top.astype(np.float32)}
 
 
 def readable(days: Table) -> Mask:

@@ -14,4 +14,5 @@ from internal.checked_hours
 join stored using (station_id, year)
 where station_id between $first and $last
     and year between $first_year - 1 and $last_year + 1
+    and (temperature_c is not null or global_mj_m2 is not null)
     and (year = part_year or date between make_date(part_year, 1, 1) - 1 and make_date(part_year, 12, 31) + 1);
