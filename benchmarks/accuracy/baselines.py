@@ -40,10 +40,10 @@ def classical(every: pl.DataFrame, days: pl.DataFrame) -> Iterator[Row]:
     def linear(terms: Array, start: Array | float = 0.0) -> Callable[[Index, Index], Array]:
         x, y = np.column_stack([np.ones(len(kt)), terms]), kt - start
         return lambda shown, unseen: (
-            (kt - y)[unseen] + x[unseen] @ np.linalg.lstsq(x[shown], y[shown], rcond=1e-3)[0]
+            (kt - y)[unseen] + x[unseen] @ np.linalg.lstsq(x[shown], y[shown], rcond=1e-6)[0]
         )
 
-    yield "climatology", _by_station(days, linear(months), np.full(len(kt), kt.mean())), None
+    yield "climatology", _by_station(days, linear(months, kt.mean()), np.full(len(kt), kt.mean())), None
     yield "Hargreaves, textbook 0.16", textbook, textbook
     yield "Bristow-Campbell, calibrated", _by_station(days, saturating, textbook), None
     yield "linear in √ΔT, rain, humidity, season", _by_station(days, linear(weather), textbook), None
@@ -94,9 +94,7 @@ def neighbours(every: pl.DataFrame, days: pl.DataFrame) -> Array:
     grid[sound["number"], sound["date"].to_physical() - origin] = sound["kt"]
     found, positions = [], places.select("latitude", "longitude").to_numpy().T
     for station in days.partition_by("station_id"):
-        km = distance_km(
-            station["latitude"][0], station["longitude"][0], *positions
-        )
+        km = distance_km(station["latitude"][0], station["longitude"][0], *positions)
         order = np.argsort(km)[np.sort(km) > 2][:40]
         kt = grid[order][:, station["date"].to_physical() - origin]
         known = np.isfinite(kt)

@@ -36,16 +36,10 @@ def read_courses(run: Run) -> Outcome:
         stored.save(run, model, found.census)
         summary = f"trained on {days:,} days" if model.fits else ""
     version = stored.version(run.db, CourseModel)
-    work = run.outdated(
-        {
-            (name, year): (
-                *(version, site.latitude, site.longitude, site.altitude_m, model.folds.of_site(site)),
-                [hourly.get((name, near)) for near in (year - 1, year, year + 1)],
-            )
-            for name, year in hourly
-            for site in [site_of[name]]
-        }
-    )
+    places = {
+        name: (s.latitude, s.longitude, s.altitude_m, model.folds.of_site(s)) for name, s in site_of.items()
+    }
+    work = run.outdated({part: (version, places[part[0]], made) for part, made in hourly.items()})
     clear(run, work, "course_days")
     for number, parts in enumerate(batches(work.changed, _BATCH)):
         read = zip(parts, read_days(run.db, parts, site_of), strict=True)
@@ -62,8 +56,7 @@ def read_courses(run: Run) -> Outcome:
 
 def read_days(db: Database, parts: Sequence[Part], sites: Mapping[str, Site]) -> Iterator[Table]:
     """The hours of each station-year, as `solar_days` lays them out."""
-    years = {"first_year": min(year for _, year in parts), "last_year": max(year for _, year in parts)}
-    frame = db.frame(sql.step("best_hours"), station_range(parts) | years, parts=_numbered(parts))
+    frame = db.frame(sql.step("best_hours"), station_range(parts), parts=_numbered(parts))
     for (name, year), hours in zip(parts, split(frame, len(parts)), strict=True):
         dates = np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
         yield course.solar_days(sites[name], dates, hours)

@@ -164,6 +164,6 @@ class Atlas:
             ),
             f"Outside the data's period ({self._first} to {self._last}): {outside.sum():,} {total} are "
             "climatology, not that day's weather.": outside.any(),
-            f"No station within reach reported on {blind.sum():,} {total}: they are climatology.": blind.any(),
+            f"No station in reach reported on {blind.sum():,} {total}: they are climatology.": blind.any(),
         }
         return [warning for warning, applies in warnings.items() if applies]

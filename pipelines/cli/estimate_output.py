@@ -19,6 +19,8 @@ _AMOUNTS = {
     "direct_horizontal_mj_m2": "direct",
     "direct_normal_mj_m2": "normal",
 }
+_HEADINGS = "".join(f"{name:>9}" for name in _AMOUNTS.values()) + f"  {'method':15}neighbour km"
+_LEGEND = "MJ/m² a day. low to high is the 90% interval; direct is on the horizontal, normal faces the sun."
 
 
 def _series(answer: Answer) -> pl.DataFrame:
@@ -38,9 +40,9 @@ def _table(answers: Iterable[Answer], out: TextIO) -> None:
         series = _series(answer)
         lines = [""] * bool(number) + [
             f"{_title(answer)}, altitude {answer.place.altitude_m:.0f} m",
-            "MJ/m² a day. low to high is the 90% interval; direct is on the horizontal, normal faces the sun.",
+            _LEGEND,
             "",
-            f"{series.columns[0]:10}{''.join(f'{name:>9}' for name in _AMOUNTS.values())}  {'method':15}neighbour km",
+            f"{series.columns[0]:10}{_HEADINGS}",
         ]
         for when, *amounts, method, km in series.iter_rows():
             stamp = str(when)[: 7 if "month" in series.columns else 10]

@@ -18,6 +18,7 @@ FEWEST_DAYS = 60
 _DRIFT, _DRIFT_MONTHS = 0.018, 18
 #: The error that all the days of one month share, as a share of a day's.
 _MONTH_SHARE = 0.15
+_RIDGE = 1.8
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def corrected(base: Estimate, terms: Array, months: Index, measured: Array) -> E
     edges = np.searchsorted(block, np.arange(1, block[-1] + 1))
     grams = np.array([part.T @ part for part in np.split(within, starts[edges])])
     grams = np.concatenate([grams.sum(axis=0) - grams, grams.sum(axis=0, keepdims=True)])
-    slopes = np.linalg.solve(grams[:, :-1, :-1] + np.eye(x.shape[1]), grams[:, :-1, -1:])[..., 0]
+    slopes = np.linalg.solve(grams[:, :-1, :-1] + _RIDGE * np.eye(x.shape[1]), grams[:, :-1, -1:])[..., 0]
     left = mean_residual[:, None] - mean_x @ slopes.T
 
     typical = float(base.error[known].mean())

@@ -48,9 +48,9 @@ class Surroundings:
     errors: Floats
 
     @property
-    def drift(self) -> Floats:
-        """Signs of weather on the move: the kriged morning less afternoon, yesterday and tomorrow."""
-        return self.inputs[:, 5:8] / 20
+    def kriged(self) -> Floats:
+        """Each column of the neighbours' reports, kriged."""
+        return self.inputs[:, :_REPORTED]
 
 
 class Network:

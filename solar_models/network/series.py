@@ -159,7 +159,7 @@ class Estimator:
             terms.append(freedom / 25 * blend.daily_weather(self._inputs)[days])
         if mix & NEIGHBOURS:
             terms += [self.around.departures[days, :_OWN_NEIGHBOURS], self.around.errors[days, :4]]
-            terms.append(self.around.drift[days])
+            terms.append(self.around.kriged[days] / 25)
         return np.column_stack(terms)
 
 
