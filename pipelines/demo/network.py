@@ -49,7 +49,7 @@ class Fault:
     kind: Literal["times_ten", "low", "clock", "no_radiation", "dead", "cut_off"]
     start: date
     end: date
-    #: Measured over true radiation; for a clock, the hours by which it is ahead.
+    #: Measured over true radiation; for a clock, the hours by which the stamps are off.
     size: float | None = None
 
 

@@ -17,6 +17,8 @@ from pipelines.warehouse.scanning import files_under, signature
 LONGEST_WAIT_S = 600
 OPEN = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]
 _REPORTED = "irradia/reported"
+#: A start counts as a change, so that a refresh follows an upgrade and finishes a run that was cut short.
+_STARTED = time.time()
 
 
 def inbox_sensor(job: "dg.UnresolvedAssetJobDefinition", interval_s: int) -> dg.SensorDefinition:
@@ -31,6 +33,7 @@ def inbox_sensor(job: "dg.UnresolvedAssetJobDefinition", interval_s: int) -> dg.
             [(str(path.relative_to(home.root)), signature(path)) for path in files],
             stamp(home.settings_file),
             stamp(home.corrections_file),
+            _STARTED,
         )
         refreshed, seen, waiting_since = json.loads(context.cursor or "[null, null, null]")
         if now == refreshed:
