@@ -22,8 +22,8 @@ def station_health(run: Run) -> Outcome:
     running = len({station for station, *_ in rows})
     troubled = len({station for station, _, _, check, _ in rows if check})
     checks = [_check(name, rows, running, run.settings.health.tolerated_pct) for name in _FAILING]
-    summary = f"{troubled} of {running} running stations need attention: see 'irradia status'"
-    figures = {"running stations": running, "stations that need attention": troubled}
+    summary = f"{troubled} of {running} running stations are listed by a check: see 'irradia status'"
+    figures = {"running stations": running, "stations listed by a check": troubled}
     return Outcome(summary if troubled else "", figures, checks)
 
 

@@ -29,7 +29,9 @@ def ceiling_periods(record: Record) -> list[Period]:
             f"No hour is above {ceiling * 1000:.0f} kJ/m², though {len(touches)} days come within "
             f"{1 - _TOUCH:.0%} of it. That is {share:.2f} of a clear noon, so {effect}."
         )
-        first, last = record.date[touches[[0, -1]]].tolist()
+        # A dull fortnight at the end of the record does not show that the ceiling has gone.
+        final = touches[-1] if len(peak) - touches[-1] > 15 else -1
+        first, last = record.date[[touches[0], final]].tolist()
         periods.append(Period(first, last, "capped", evidence, round(min(share, 1.0), 3), is_suspect=harmful))
     return sorted(periods, key=lambda period: period.start)
 

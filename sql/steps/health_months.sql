@@ -10,11 +10,13 @@ lit as (
     where station_id in (select station_id from wanted)
 ),
 
--- A few minutes fail on most days, so only what reaches an hour or a day counts.
+-- A few minutes fail on most days, so only hours and days count. A day with too few hours is only a gap.
 rejected as (
     select station_id, date, bool_or(variable = 'global_mj_m2') as is_radiation_rejected
     from rejections
-    where level in ('hour', 'day') and station_id in (select station_id from wanted)
+    where level in ('hour', 'day')
+        and rule not in ('few_hours', 'incomplete_day', 'no_noon')
+        and station_id in (select station_id from wanted)
     group by station_id, date
 ),
 
