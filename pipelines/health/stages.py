@@ -14,7 +14,7 @@ _PASS_CODE = (
 STAGES: tuple[Stage, ...] = (
     Stage(
         "sensor_days",
-        "health",
+        "sensors",
         "The shape of each day: its brightest hour, the centre of its radiation, and its pressure tide.",
         "pipelines.health.facts:sensor_days",
         after=("hourly",),
@@ -22,7 +22,7 @@ STAGES: tuple[Stage, ...] = (
     ),
     Stage(
         "sensor_screening",
-        "health",
+        "sensors",
         "First pass of the sensor checks: each station against clear sky, its sunshine and the sun's clock.",
         "pipelines.health.passes:first_pass",
         after=("sensor_days", "monthly"),
@@ -31,7 +31,7 @@ STAGES: tuple[Stage, ...] = (
     ),
     Stage(
         "sensor_comparison",
-        "health",
+        "sensors",
         "Second pass of the sensor checks: each station against the neighbours that passed the first.",
         "pipelines.health.passes:second_pass",
         after=("sensor_screening", "stations"),
@@ -40,7 +40,7 @@ STAGES: tuple[Stage, ...] = (
     ),
     Stage(
         "sensor_periods",
-        "health",
+        "sensors",
         "Low, high, drifting, capped and clock-shifted sensors and moved stations, with the user's verdicts.",
         "pipelines.health.reviews:sensor_periods",
         after=("sensor_comparison",),
