@@ -91,7 +91,8 @@ def _station(path: str, named: StationFacts | None, known: Mapping[str, StationF
             if code
             else "not named, and no known code is in the file's name"
         )
-        return f"{lacks}.\nIt loads once a catalogue or another file makes the station known, or with a sidecar:\n{template(path, code)}"
+        remedy = "a catalogue or another of its files, or this sidecar" if code else "this sidecar"
+        return f"{lacks}.\nTo load, it needs {remedy}:\n{template(path, code)}"
     title = " ".join(filter(None, (station.station_id, station.name, station.state and f"({station.state})")))
     altitude = "" if station.altitude_m is None else f", {station.altitude_m:g} m"
     origin = "" if station is named else "; already known" if named else "; by the code in the file's name"

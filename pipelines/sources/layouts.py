@@ -2,7 +2,7 @@
 
 #: Most trusted first.
 PRECEDENCE: tuple[str, ...] = (
-    # Minutes: BSRN's archive is checked again after SONDA submits it, and the current files reissue the monthly.
+    # Minutes: BSRN checks again what SONDA sends it, and SONDA's current files replace its monthly ones.
     "bsrn",
     "sonda_current",
     "sonda_monthly",

@@ -63,6 +63,12 @@ class Sidecar(Section):
             raise ValueError("'station' is missing: give the code of the station that this describes.")
         return self
 
+    @property
+    def may_lack_a_minus(self) -> bool:
+        """Whether the position is outside Brazil, and would be in it if it were south and west."""
+        north, east = self.latitude or 0, self.longitude or 0
+        return abs(north) < 34 and 34 < abs(east) < 74 and (north > 5.5 or east > 0)
+
     def applied_to(self, named: StationFacts | None) -> StationFacts | None:
         """The file's station with this sidecar's facts. A file that names another station is left alone."""
         if self.station is None or (named and named.station_id != self.station):

@@ -85,7 +85,7 @@ def unpack(opener: Opener, member: Member) -> bytes:
 
 
 def is_zip(file: BinaryIO, member: Member) -> bool:
-    """Whether the member starts as a zip does; by its name, where that cannot be seen from its first bytes."""
+    """Whether the member starts as a zip does; by its name, if its start cannot be unpacked alone."""
     start = b""
     with suppress(KeyError, *_DAMAGE):
         _seek_data(file, member)

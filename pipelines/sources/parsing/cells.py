@@ -1,4 +1,4 @@
-"""A table's rows in memory. They are numpy arrays, since a polars call costs more than a small file's work."""
+"""A table's rows as numpy arrays: a polars call for each step would cost more than the parsing."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

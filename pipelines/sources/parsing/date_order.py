@@ -16,7 +16,7 @@ _ASK = 'Say which in the sidecar: date_order = "dmy" or date_order = "mdy"'
 
 
 def is_month_first(sheet: Sheet, name: str, grid: Grid, cells: Texts, written: Written) -> bool:
-    """`name` is the date column's. A provider's header is no guide: spreadsheets change the dates under it."""
+    """`name` is the date column's: no guide in a provider's file, whose dates a spreadsheet may change."""
     if sheet.sidecar.date_order:
         return sheet.sidecar.date_order == "mdy"
     days = {text: dates.day(text) for text in cells.spellings}
@@ -27,7 +27,7 @@ def is_month_first(sheet: Sheet, name: str, grid: Grid, cells: Texts, written: W
     if day_first and month_first:
         raise Refusal(
             f"'{month_first[0]}' has the month first, but '{day_first[0]}' on line "
-            f"{grid.line_of(cells, day_first[0])} has the day first. Correct the dates, or keep one kind. {_ASK}",
+            f"{grid.line_of(cells, day_first[0])} has the day first. Correct the dates.",
             grid.line_of(cells, month_first[0]),
         )
     if day_first or month_first:
@@ -65,7 +65,7 @@ def _providers_order(
 
 
 def _check_not_swapped(days: dict[str, dates.Day], grid: Grid, cells: Texts, month_first: bool) -> None:
-    """A spreadsheet of the other convention turns days 1 to 12 into wrong dates, and leaves the rest as text."""
+    """A spreadsheet of the other convention makes wrong dates of days 1 to 12, and text of the rest."""
     converted = {
         text: day.day_first for text, day in days.items() if not day.is_open and day.day_first is not None
     }
@@ -79,7 +79,7 @@ def _check_not_swapped(days: dict[str, dates.Day], grid: Grid, cells: Texts, mon
     if seconds not in (sorted(seconds), sorted(seconds, reverse=True)):
         second = list(converted)[1]
         raise Refusal(
-            f"some dates are text and others, such as '{second}', are out of order: a spreadsheet seems to have "
-            "swapped day and month on days 1 to 12. Import the original again, with the dates as text.",
+            f"some dates are text and others, such as '{second}', are out of order: a spreadsheet seems to "
+            "have swapped day and month on days 1 to 12. Import the original again, with dates as text.",
             grid.line_of(cells, second),
         )

@@ -9,6 +9,7 @@ import pyarrow.csv
 
 from pipelines.sources.parsing import numbers
 from pipelines.sources.parsing.cells import Grid, Texts
+from pipelines.sources.parsing.cuts import whole_rows
 from pipelines.sources.parsing.ragged import any_rows
 from pipelines.sources.parsing.sheet import Header, Sheet, split
 from pipelines.sources.parsing.text import decode
@@ -23,7 +24,8 @@ def read_grid(
     sheet: Sheet, header: Header, texts: Sequence[int], values: Sequence[int], markers: Collection[float]
 ) -> Grid:
     """The whole rows, with the columns asked for. `markers` are the numbers that mean a missing value."""
-    grid = clean_rows(sheet, header, texts, values) or any_rows(sheet, header, texts, values)
+    body = whole_rows(sheet, header)
+    grid = clean_rows(sheet, header, body, texts, values) or any_rows(sheet, header, body, texts, values)
     gaps = [*markers, *(gap for gap in sheet.sidecar.missing if not isinstance(gap, str))]
     for index, column in grid.values.items():
         is_gap = np.isinf(column)
@@ -34,21 +36,18 @@ def read_grid(
     return grid
 
 
-def clean_rows(sheet: Sheet, header: Header, texts: Sequence[int], values: Sequence[int]) -> Grid | None:
+def clean_rows(
+    sheet: Sheet, header: Header, body: slice, texts: Sequence[int], values: Sequence[int]
+) -> Grid | None:
     """None unless every line is a whole row of plain numbers.
 
     Arrow's reader, unlike that of polars, refuses a row with a cell too few and a number with the other mark.
     """
-    data, start, separator = sheet.data, sheet.offset(header.line), header.separator.encode()
-    # Where every row ends in a separator, that shows an unended last row to be whole.
-    is_whole = data.endswith(b"\n") or (
-        not header.names[-1] and data.endswith(separator) and not sheet.is_cut_off
-    )
+    data, start, end = sheet.data, body.start, body.stop
     mark = _decimal_mark(sheet, header, start, values)
     has_own_markers = any(isinstance(gap, str) for gap in sheet.sidecar.missing)
-    if header.separator == " " or not is_whole or mark is None or has_own_markers:
+    if header.separator == " " or mark is None or has_own_markers:
         return None
-    end = len(data)
     while data.endswith(b"\n\n", start, end):
         end -= 1
     types = {str(index): _TEXT for index in texts} | {str(index): pa.float64() for index in values}

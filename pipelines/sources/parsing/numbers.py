@@ -23,6 +23,8 @@ _SPELLINGS = {
     )
     for mark, other in (".,", ",.")
 }
+# The commonest cell that has one reading only.
+_PLAIN = re.compile(r"-?[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
 _UNIT_AFTER = re.compile(r"([-+\d.,]+)\s?([^\d\s.,].{0,12})")
 
 
@@ -43,6 +45,8 @@ class Readings(NamedTuple):
 
 @lru_cache(maxsize=1 << 15)
 def readings(cell: str) -> Readings:
+    if _PLAIN.fullmatch(cell):
+        return Readings(float(cell), None)
     text = as_typed(cell).removeprefix("'")
     point, comma = (
         float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", ".")) if spelling.fullmatch(text) else None

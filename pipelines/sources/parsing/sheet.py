@@ -18,6 +18,8 @@ from pipelines.sources.sidecar import ColumnNote, Sidecar
 SEPARATORS = (";", "\t", ",", "|", " ")
 #: How far down a header is looked for.
 HEAD_LINES = 200
+#: A line that is blank, all separators, a rule or a comment.
+NO_ROW = re.compile(r'[\s;,|"=_-]*$|[\s"]*#')
 
 
 @dataclass(frozen=True)
@@ -83,17 +85,25 @@ class Sheet:
                     return _header(
                         number, separator, self._rejoined(number, names) if separator == "," else names
                     )
-                if (
-                    separator != " "
-                    and sum(map(bool, names)) > 1
-                    and not any(name[:1].isdigit() for name in names)
-                ):
-                    fallback = fallback or _header(number, separator, names)
+                if fallback is None and self._heads_rows(number, separator, names):
+                    fallback = _header(number, separator, names)
         return fallback
 
     def _fits(self, number: int, separator: str) -> bool:
         """A title's words can look like names with spaces between them, but no such row follows a title."""
         return separator != " " or bool(re.match(r"\s*[^\s;]*\d[^\s;]*\s[^;]*$", self._row_after(number)))
+
+    def _heads_rows(self, number: int, separator: str, names: tuple[str, ...]) -> bool:
+        """Whether a row of numbers as wide as these names is just below them."""
+        rows = (split(line, separator) for line in self.head[number : number + 4])
+        return (
+            separator != " "
+            and not any(name[:1].isdigit() for name in names)
+            and any(
+                len(row) == len(names) and sum(bool(re.match(r"\W?\d", cell)) for cell in row) > 1
+                for row in rows
+            )
+        )
 
     def _rejoined(self, number: int, names: tuple[str, ...]) -> tuple[str, ...]:
         """INMET's names have commas in them, which split them if they were saved with no quotes."""
@@ -177,7 +187,7 @@ def _usual_split(line: str) -> tuple[str, tuple[str, ...]]:
     return _best_split(line, vocabulary.meaning)
 
 
-def split(line: str, separator: str) -> tuple[str, ...]:
+def split(line: str, separator: str, as_written: bool = False) -> tuple[str, ...]:
     """One line's cells."""
     if separator == " ":
         # A unit in brackets belongs to the name before it.
@@ -189,4 +199,4 @@ def split(line: str, separator: str) -> tuple[str, ...]:
     except csv.Error:
         cells = line.split(separator)
     # A spreadsheet that split the line on its commas pads the end with more.
-    return tuple(cell.strip().rstrip(",") for cell in cells)
+    return tuple(cell.strip() if as_written else cell.strip().rstrip(",") for cell in cells)

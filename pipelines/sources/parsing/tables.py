@@ -17,6 +17,7 @@ from pipelines.sources.parsing.units import Unit
 from pipelines.sources.reading import TIME_COLUMN, Grain, Refusal
 
 MINUTE_S, HOUR_S = 60, 3600
+_YEAR_S = 366 * DAY_S
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,9 @@ def read_rows(
     if not len(grid.lines):
         raise Refusal("it has a header but no whole row.", header.line)
     stamps = read_stamps(sheet, header, grid, times, written)
-    rows = stamped(sheet, grid, stamps, [grid.texts[index] for index in times.values()])
+    rows = _without_strays(
+        sheet, stamped(sheet, grid, stamps, [grid.texts[index] for index in times.values()])
+    )
     if named_in is None:
         return rows
     return replace(rows, station=only_station(grid, grid.texts[named_in], ~np.isnan(stamps.seconds)))
@@ -112,13 +115,28 @@ def stamped(sheet: Sheet, grid: Grid, stamps: Stamps, parts: Sequence[Texts]) ->
     return rows.where(~is_bad)
 
 
+def _without_strays(sheet: Sheet, rows: Rows) -> Rows:
+    """Leaves out a row whose year was mistyped: in a sorted file, it is years from both its neighbours."""
+    steps = np.diff(rows.seconds)
+    is_leap = np.abs(steps) > _YEAR_S
+    if not is_leap.any() or min((steps > 0).mean(), (steps < 0).mean()) > 0.2:
+        return rows
+    is_stray = np.pad(is_leap[:-1] & is_leap[1:] & (np.abs(steps[:-1] + steps[1:]) < _YEAR_S / 4), 1)
+    if is_stray.any():
+        cause = "the row's year is not that of the rows around it, so it was left out"
+        sheet.warn(cause, int(rows.lines[is_stray][0]), int(is_stray.sum()))
+        return rows.where(~is_stray)
+    return rows
+
+
 def only_station(grid: Grid, cells: Texts, is_row: Mask) -> str | None:
     """The one station that a column names."""
     cells = cells.changed(lambda text: text.upper().removesuffix(".0").rstrip("."))
     found = [name for code in np.unique(cells.codes[is_row]) if (name := cells.spellings[code])]
     if len(found) > 1:
         raise Refusal(
-            f"its rows are of several stations ('{found[0][:40]}', '{found[1][:40]}'). Give each a file of its own.",
+            f"its rows are of several stations ('{found[0][:40]}', '{found[1][:40]}'). "
+            "Give each a file of its own.",
             grid.line_of(cells, found[1]),
         )
     return found[0] if found else None
@@ -178,7 +196,7 @@ def one_per_time(
     if clashes.sum() > max(10, 0.6 * len(times)):
         raise Refusal(
             "most rows share their date or time with others that have other values. If a column holds the "
-            'time of day, set it to "hour" under [columns] in the sidecar; give each station a file of its own.',
+            'time of day, set it to "hour" under [columns] in the sidecar.',
             int(lines[clashes][0]),
         )
     if clashes.any():

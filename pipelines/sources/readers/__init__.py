@@ -1,5 +1,7 @@
-"""Reads a document in whichever layout its content shows. A layout is a module here and an entry in `_READERS`."""
+"""Reads a document in the layout that its content shows. A layout is a module and an entry in `_READERS`."""
 
+import re
+from contextlib import suppress
 from dataclasses import replace
 
 import polars as pl
@@ -23,6 +25,7 @@ from pipelines.sources.readers import (
     web_table,
 )
 from pipelines.sources.reading import Reading, Refusal
+from pipelines.sources.sidecar import Sidecar
 
 #: Each has `layout(sheet)`, the layout's name or None, and `read(sheet, layout)`. The first to answer reads.
 _READERS = (
@@ -41,9 +44,33 @@ _READERS = (
 
 def read(document: Document, limits: LimitsSettings) -> Reading:
     """What the document holds. The only error is a `Refusal`."""
+    notes = sidecar.parse(document.sidecar)
+    try:
+        reading = _read(document, notes, limits)
+    except Refusal:
+        if alone := _of_another_station(document, notes, limits):
+            return alone
+        raise
+    is_other = reading.station and reading.station.station_id != notes.station
+    return (is_other and _of_another_station(document, notes, limits)) or reading
+
+
+def _of_another_station(document: Document, notes: Sidecar, limits: LimitsSettings) -> Reading | None:
+    """The file read with no sidecar, if it names another station: a folder's sidecar is not meant for it."""
+    if notes.station is None:
+        return None
+    with suppress(Refusal):
+        reading = _read(document, Sidecar(), limits)
+        if reading.station and (code := reading.station.station_id) != notes.station:
+            warning = f"the file is of station {code}, so the sidecar of {notes.station} was not used"
+            return replace(reading, warnings=(*reading.warnings, warning))
+    return None
+
+
+def _read(document: Document, notes: Sidecar, limits: LimitsSettings) -> Reading:
     layout = None
     try:
-        sheet = _open(document, limits)
+        sheet = _open(document, notes, limits)
         for reader in _READERS:
             if layout := reader.layout(sheet):
                 return _finished(sheet, reader.read(sheet, layout))
@@ -59,29 +86,25 @@ def read(document: Document, limits: LimitsSettings) -> Reading:
         ) from error
 
 
-def _open(document: Document, limits: LimitsSettings) -> Sheet:
+def _open(document: Document, notes: Sidecar, limits: LimitsSettings) -> Sheet:
     if not document.data or document.data.isspace():
         raise Refusal("the file is empty.")
-    name, notes = base_name(document.path), sidecar.parse(document.sidecar)
+    name = base_name(document.path)
     if not workbook.is_office_file(document.data):
         return _checked(Sheet(name, text.plain(document.data), notes, is_cut_off=document.is_cut_off), limits)
     sheets = {
-        title: _checked(Sheet(name, text.plain(page), notes, is_workbook=_has_cells(page)), limits)
+        title: _checked(Sheet(name, text.plain(page), notes, is_workbook=b"\t" in page), limits)
         for title, page in workbook.pages(document.data, limits, notes.sheet).items()
     }
     tables = [title for title, sheet in sheets.items() if any(reader.layout(sheet) for reader in _READERS)]
     if len(tables) > 1:
         raise Refusal(
-            f"several of its sheets hold tables ({', '.join(tables)}). Save each as a file of its own, or choose one "
-            f"in the sidecar: sheet = {sidecar.quoted(tables[0])}"
+            f"several of its sheets hold tables ({', '.join(tables)}). Save each as a file of its own, "
+            f"or choose one in the sidecar: sheet = {sidecar.quoted(tables[0])}"
         )
     if not sheets:
         raise Refusal("the spreadsheet is empty.")
     return sheets[tables[0]] if tables else next(iter(sheets.values()))
-
-
-def _has_cells(page: bytes) -> bool:
-    return b"\t" in page
 
 
 def _checked(sheet: Sheet, limits: LimitsSettings) -> Sheet:
@@ -97,14 +120,11 @@ def _checked(sheet: Sheet, limits: LimitsSettings) -> Sheet:
 
 
 def _finished(sheet: Sheet, reading: Reading) -> Reading:
-    station, said = reading.station, sheet.sidecar.station
-    if station and said and said != station.station_id:
-        sheet.warn(
-            f"the file is of station {station.station_id}, so its sidecar's facts about {said} were not used"
-        )
+    if sheet.sidecar.may_lack_a_minus:
+        sheet.warn("its sidecar puts the station outside Brazil: south and west are negative")
     if sheet.is_cut_off and not any("cut off" in warning for warning in sheet.warnings):
         sheet.warn("the file is cut off after this row; the rows up to it were read", sheet.data.count(b"\n"))
-    station = None if reading.catalogue else sheet.sidecar.applied_to(station)
+    station = None if reading.catalogue else sheet.sidecar.applied_to(reading.station)
     return replace(reading, station=station, warnings=tuple(dict.fromkeys(sheet.warnings)))
 
 
@@ -119,8 +139,7 @@ def _unknown(document: Document, sheet: Sheet) -> Refusal:
         )
     if not line:
         return Refusal("the file is empty.")
-    return Refusal(
-        f"it is in no known layout: it starts '{shown}', and no line names a date column and a measurement. If it is "
-        'a table, name its columns in a sidecar, under [columns], as in "Dt" = "date" and "Rs" = "global_mj_m2".',
-        number,
-    )
+    cause = f"it is of an unknown kind: it starts '{shown}', and no line names a date and a measurement."
+    if sum(bool(re.match(r"\W?\d+\W+\d", row)) for row in sheet.head) >= len(sheet.head) / 3:
+        cause += " If it is a table, give it a header, or name its columns under [columns] in a sidecar."
+    return Refusal(cause, number)

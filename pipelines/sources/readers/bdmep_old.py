@@ -57,7 +57,7 @@ def read(sheet: Sheet, layout: str) -> Reading:
     for number, line in enumerate(sheet.preamble, 1):
         if _NO_DATA.search(fold(line)):
             raise Refusal(
-                "it is BDMEP's error page, which says that there are no data for the station and period asked. "
+                "it is BDMEP's error page, which says that there are no data for that station and period. "
                 "Order them again at bdmep.inmet.gov.br.",
                 number,
             )

@@ -46,9 +46,7 @@ def read(sheet: Sheet, layout: str) -> Reading:
         if station := _station(sheet, line, [fields.get(key, "").strip() for key in keys], keys is _SONDA):
             stations[station.station_id] = station
     if not stations:
-        raise Refusal(
-            f"the catalogue has no station that can be used{''.join(f': {cause}' for cause in sheet.warnings[:1])}."
-        )
+        raise Refusal(": ".join(["the catalogue has no station that can be used", *sheet.warnings[:1]]))
     roles = dict(zip(keys, _FIELDS, strict=True))
     columns = zip(header.names, header.keys, strict=True) if header else ()
     return Reading(

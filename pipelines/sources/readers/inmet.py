@@ -14,6 +14,7 @@ from pipelines.sources.parsing.tables import HOUR_S, Column, Rows, describe, on_
 from pipelines.sources.parsing.units import KJ, Unit, unit_of
 from pipelines.sources.readers.positions import degrees, placed, tidy_name, tidy_state
 from pipelines.sources.reading import VARIABLES, Grain, Network, Reading, Refusal, StationFacts
+from pipelines.sources.sidecar import ColumnNote
 
 CODE = r"[A-Z]\d{3}|\d{5}"
 _MARKERS = (-9999.0,)
@@ -52,10 +53,7 @@ def value(sheet: Sheet, key: str) -> str | None:
 
 
 def columns(sheet: Sheet, header: Header, grain: Grain, means_too: bool = False) -> list[Column]:
-    """The first column of each variable and, with `means_too`, of its daily mean.
-
-    INMET's units never change, whatever a label says; only a sidecar can say otherwise.
-    """
+    """The first column of each variable and, with `means_too`, of its daily mean."""
     found: dict[tuple[str, bool], Column] = {}
     for index, name in enumerate(header.names):
         meaning = sheet.meaning(name)
@@ -63,11 +61,23 @@ def columns(sheet: Sheet, header: Header, grain: Grain, means_too: bool = False)
             continue
         is_radiation = meaning.variable in vocabulary.RADIATION
         variable = f"{meaning.variable}_mj_m2" if is_radiation else meaning.variable
-        note = sheet.note(name)
-        unit = unit_of(meaning.variable, meaning.tags if note and note.unit else frozenset()) or KJ
+        unit = _unit(sheet, name, meaning.variable)
         if variable in VARIABLES[grain]:
             found.setdefault((variable, means_too and "mean" in meaning.tags), Column(index, variable, unit))
     return list(found.values())
+
+
+def _unit(sheet: Sheet, name: str, variable: str) -> Unit:
+    """INMET's own unit, since its labels are often wrong, unless the user has plainly changed it."""
+    note = sheet.note(name) or ColumnNote()
+    noted = vocabulary.tags_of(f"{note.variable or ''} {note.unit or ''}") or frozenset()
+    if variable not in vocabulary.RADIATION:
+        if unit := unit_of(variable, noted):
+            return unit
+        raise Refusal(f"its sidecar gives column '{name}' a unit that does not suit {variable}.")
+    # INMET labels kJ/m² as W/m² too, but never as any other unit.
+    labelled = unit_of(variable, vocabulary.meaning(name).tags)
+    return unit_of(variable, noted) or (labelled if labelled and not labelled.is_rate else KJ)
 
 
 def hours(sheet: Sheet, header: Header, layout: str, read: Sequence[Column] | None = None) -> Reading:
@@ -96,7 +106,8 @@ def three_a_day(sheet: Sheet, header: Header, layout: str) -> Reading:
     daily: dict[str, Column] = {}
     for column in columns(sheet, header, "hour", means_too=True):
         if column.variable == "wind_direction_deg":
-            hourly.append(replace(column, unit=_COMPASS_CODE))
+            in_degrees = {"gr", "graus"} & {*vocabulary.words(header.names[column.index])}
+            hourly.append(column if in_degrees else replace(column, unit=_COMPASS_CODE))
         elif (
             column.variable not in _ONCE_A_DAY
             and "mean" not in sheet.meaning(header.names[column.index]).tags

@@ -8,9 +8,10 @@ from pipelines.sources.parsing.sheet import Header, Sheet, split
 from pipelines.sources.parsing.tables import describe, read_rows
 from pipelines.sources.readers import minutes
 from pipelines.sources.readers.positions import placed, tidy_name
-from pipelines.sources.reading import Reading, StationFacts
+from pipelines.sources.reading import Reading, Refusal, StationFacts
 
 _RADIATION = {"glo": "global", "dir": "direct_normal", "dif": "diffuse"}
+_RADIATION_KEYS = {f"{key}avg" for key in _RADIATION}
 _VARIABLES = {
     **{f"{key}avg": f"{name}_w_m2" for key, name in _RADIATION.items()},
     **{f"{key}{part}dqc": f"{name}_flag" for key, name in _RADIATION.items() for part in ("avg", "")},
@@ -24,11 +25,15 @@ _VARIABLES = {
 
 
 def layout(sheet: Sheet) -> str | None:
-    return "sonda_current" if sheet.header and {"gloavg", "diravg", "difavg"} & {*sheet.header.keys} else None
+    keys = {*sheet.header.keys} if sheet.header else set()
+    return "sonda_current" if keys & _RADIATION_KEYS or keys >= {"acronym", "timestamp"} else None
 
 
 def read(sheet: Sheet, layout: str) -> Reading:
     assert sheet.header
+    if not any(key.startswith(tuple(_RADIATION_KEYS)) for key in sheet.header.keys):
+        cause = "it is a SONDA file with no radiation. Only the solarimetric files (_SD) are read."
+        raise Refusal(cause, sheet.header.line)
     header = _above_rows(sheet, sheet.header)
     read = minutes.columns(header, _VARIABLES)
     rows = read_rows(sheet, header, read, minutes.MARKERS, "year_first")

@@ -101,6 +101,6 @@ def _code(sheet: Sheet, number: str | None) -> str | None:
     named = re.match(r"([A-Z]{3})\d{4}ED", sheet.name.upper())
     if named and by_number and named[1] != by_number:
         sheet.warn(
-            f"the rows have the number of station {by_number}, but the file's name says {named[1]}, which was believed"
+            f"it was read as station {named[1]}, by its name, though its rows have {by_number}'s number"
         )
     return named[1] if named else by_number

@@ -46,7 +46,7 @@ def read(sheet: Sheet, layout: str) -> Reading:
     for column in columns:
         table_checks.check(sheet, header, found, column, grain)
     # A column may name one of INMET's stations, which then needs no sidecar.
-    is_named = rows.station and not sheet.sidecar.station and network_of(rows.station).startswith("inmet")
+    is_named = rows.station and network_of(rows.station).startswith("inmet")
     station = StationFacts(rows.station, network_of(rows.station)) if rows.station and is_named else None
     return Reading(layout, station, {grain: found}, columns=describe(sheet, header, columns))
 
@@ -170,8 +170,9 @@ def _per_day(sheet: Sheet, header: Header, months: pl.DataFrame, columns: list[C
             months = months.with_columns(pl.col(column.variable) / pl.col("month").dt.days_in_month())
         elif median > most:
             raise Refusal(
-                f"column '{name}' is too large for means per day in {column.unit.label}. Correct its unit in the sidecar; "
-                f'if it holds monthly totals:\n[columns]\n{quoted(name)} = {{ unit = "{column.unit.label} per month" }}',
+                f"column '{name}' is too large for means per day in {column.unit.label}. "
+                "Correct its unit in the sidecar; if it holds monthly totals:\n[columns]\n"
+                f'{quoted(name)} = {{ unit = "{column.unit.label} per month" }}',
                 header.line,
             )
     return months

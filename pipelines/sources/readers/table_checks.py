@@ -1,4 +1,4 @@
-"""Whether a whole column of a user's table fits its unit and clock. Single values are the quality rules' job."""
+"""Whether a user's whole column fits its unit and clock. Single values are the quality rules' job."""
 
 import numpy as np
 import polars as pl

@@ -44,8 +44,8 @@ def _step(rows: Rows, columns: Sequence[Column]) -> int:
         return HOUR_S
     if HOUR_S % step:
         raise Refusal(
-            f"its rows are {step / 60:g} minutes apart. Give one row for each day, each hour, or each part of "
-            "an hour, such as 10 or 15 minutes.",
+            f"its rows are {step / 60:g} minutes apart. Give one row for each day, each hour, or each "
+            "part of an hour, such as 10 or 15 minutes.",
             int(rows.lines[1]),
         )
     return step

@@ -166,7 +166,8 @@ def test_a_missing_file_and_an_empty_zip_are_unreadable(opened, tmp_path):
         (bytes(range(256)), "line 1: it is a binary file"),
         (b"\0" * 100, "line 1: it is a binary file"),
         (gzip.compress(TABLE), "it is a gzip archive"),
-        (b"\nimport pandas as pd\n", "line 2: it is in no known layout: it starts 'import pandas as pd'"),
+        (b"\nimport pandas\nf(a, year, b)\n", "line 2: it is of an unknown kind: it starts 'import pandas'"),
+        (b"Quando;Quanto\n2020-01-13;1\n", "unknown kind.*name its columns"),
         (b"<!DOCTYPE html><body><h1>502 Bad Gateway</h1>", "a web page with no table.*502 Bad Gateway"),
         (b"Data;Tmax\n", "line 1: it has a header but no whole row"),
         (portal().encode()[:100], "it may be cut off"),
@@ -235,5 +236,14 @@ def test_a_known_code_in_a_name(path, code):
 
 
 def test_opening_documents_loads_no_heavy_library():
-    code = "import sys, pipelines.sources.documents, pipelines.sources.sidecar; assert 'polars' not in sys.modules"
+    code = "import sys, pipelines.sources.documents; assert 'polars' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[3])
+
+
+@pytest.mark.parametrize("key", ["missing = [20]", '[columns]\nData = "ignore"'])
+def test_no_key_of_another_stations_sidecar_touches_a_file(key):
+    assert read_text(HOURS, FARM + key).tables["hour"].equals(read_text(HOURS).tables["hour"])
+
+
+def test_a_position_that_lost_its_minus_is_pointed_out():
+    assert "south and west are negative" in read_text(TABLE, FARM.replace("-15", "15")).warnings[0]

@@ -221,3 +221,10 @@ def test_a_catalogue_lists_the_stations_that_have_a_position(text):
         StationFacts("A249", "inmet_automatic", "MACAPÁ", "AP", 0.035, -51.09, 16.6, situation="faulty"),
     )
     assert "the position of 82098 is missing" in reading.warnings[0]
+
+
+def test_radiation_that_a_user_converted_is_read_as_they_say():
+    row = "2024/01/01;1500 UTC;3,6;25,5;"
+    relabelled = read_text(portal(row, names=PORTAL_NAMES.replace("Kj", "MJ")))
+    noted = read_text(portal(row), '[columns]\n"RADIACAO GLOBAL (Kj/m²)" = "MJ/m2"')
+    assert values(relabelled, "global_mj_m2") == values(noted, "global_mj_m2") == [3.6]

@@ -72,6 +72,7 @@ def test_any_way_of_saving_gives_back_the_values(layout, start, pairs, style):
 def test_a_clean_file_takes_the_fast_path(layout):
     with patch.object(grid, "any_rows", side_effect=AssertionError):
         assert read_text(written(layout, START, [*PAIRS, (None, None)])).warnings == ()
+        assert read_text(written(layout, START, PAIRS).rstrip(b"\n")).warnings == ()
 
 
 edits = st.lists(

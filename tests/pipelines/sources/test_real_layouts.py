@@ -1,4 +1,4 @@
-"""Every real sample, against its own bytes: each is split here by hand, with the columns given by position."""
+"""Every real sample, against its own bytes: each is split here plainly, with columns by position."""
 
 import csv
 import re
@@ -39,21 +39,82 @@ SAMPLES = {
     "portal/*A772*": (";", (0, 1), "%Y/%m/%d %H%M UTC", {"hour": PORTAL}),
     "portal_resaved/*A307*": (";", (0, 1), "%d/%m/%Y %H:%M", {"hour": PORTAL}),
     "portal_resaved/ex1*": (";", (0, 1), "%d/%m/%Y %H:%M", {"hour": PORTAL}),
-    "bdmep/*A803_H*": (";", (0, 1), "%Y-%m-%d %H%M", {"hour": {3: "pressure_hpa", 7: "global_mj_m2", 9: "temperature_c", 21: "wind_speed_m_s"}}),
-    "bdmep/*A001_D*": (";", (0,), "%Y-%m-%d", {"day": {1: "rain_mm", 3: "dew_point_c", 4: "tmax_c", 6: "tmin_c", 10: "wind_speed_m_s"}}),
-    "bdmep/*83696_D*": (";", (0,), "%Y-%m-%d", {"day": {2: "sunshine_h", 3: "rain_mm", 4: "tmax_c", 6: "tmin_c", 7: "humidity_pct"}}),
-    "bdmep/*83698_M*": (";", (0,), "%Y-%m-%d", {"month": {5: "sunshine_h", 6: "cloud_tenths", 8: "rain_mm", 10: "pressure_hpa", 11: "tmax_c"}}),
-    "bdmep_old/83004*": (";", (1, 2), "%d/%m/%Y %H%M", {"hour": {4: "temperature_c", 12: "wind_speed_m_s", 14: "cloud_tenths"}, "day": {3: "rain_mm", 6: "tmax_c", 7: "tmin_c", 13: "sunshine_h", 17: "humidity_pct"}}),
-    "bdmep_old/INMET*": (";", (1, 2), "%d/%m/%Y %H%M", {"day": {3: "rain_mm", 4: "tmax_c", 5: "tmin_c", 6: "sunshine_h"}}),
+    "bdmep/*A803_H*": (
+        ";",
+        (0, 1),
+        "%Y-%m-%d %H%M",
+        {"hour": {3: "pressure_hpa", 7: "global_mj_m2", 9: "temperature_c", 21: "wind_speed_m_s"}},
+    ),
+    "bdmep/*A001_D*": (
+        ";",
+        (0,),
+        "%Y-%m-%d",
+        {"day": {1: "rain_mm", 3: "dew_point_c", 4: "tmax_c", 6: "tmin_c", 10: "wind_speed_m_s"}},
+    ),
+    "bdmep/*83696_D*": (
+        ";",
+        (0,),
+        "%Y-%m-%d",
+        {"day": {2: "sunshine_h", 3: "rain_mm", 4: "tmax_c", 6: "tmin_c", 7: "humidity_pct"}},
+    ),
+    "bdmep/*83698_M*": (
+        ";",
+        (0,),
+        "%Y-%m-%d",
+        {"month": {5: "sunshine_h", 6: "cloud_tenths", 8: "rain_mm", 10: "pressure_hpa", 11: "tmax_c"}},
+    ),
+    "bdmep_old/83004*": (
+        ";",
+        (1, 2),
+        "%d/%m/%Y %H%M",
+        {
+            "hour": {4: "temperature_c", 12: "wind_speed_m_s", 14: "cloud_tenths"},
+            "day": {3: "rain_mm", 6: "tmax_c", 7: "tmin_c", 13: "sunshine_h", 17: "humidity_pct"},
+        },
+    ),
+    "bdmep_old/INMET*": (
+        ";",
+        (1, 2),
+        "%d/%m/%Y %H%M",
+        {"day": {3: "rain_mm", 4: "tmax_c", 5: "tmin_c", 6: "sunshine_h"}},
+    ),
     "web_table/gen*": (";", (0, 1), "%d/%m/%Y %H%M", {"hour": WEB}),
     "web_table/BOM*": (";", (0, 1), "%d/%m/%Y %H%M", {"hour": WEB}),
-    "web_table/PATOS*": (";", (0, 1), "%d/%m/%Y %H%M", {"hour": {2: "temperature_c", 7: "cloud_tenths"}, "day": {8: "sunshine_h", 9: "tmax_c", 10: "tmin_c", 11: "rain_mm"}}),
-    "sonabra/*": (",", (1, 2), "%d/%m/%Y %H", {"hour": {3: "temperature_c", 15: "wind_speed_m_s", 16: "wind_direction_deg", 18: "global_mj_m2"}}),
-    "sonda/*ED.csv": (";", (3,), "%Y-%m-%d %H:%M:%S", {"minute": {5: "global_w_m2", 6: "direct_normal_w_m2", 11: "temperature_c", 15: "wind_speed_m_s"}}),
+    "web_table/PATOS*": (
+        ";",
+        (0, 1),
+        "%d/%m/%Y %H%M",
+        {
+            "hour": {2: "temperature_c", 7: "cloud_tenths"},
+            "day": {8: "sunshine_h", 9: "tmax_c", 10: "tmin_c", 11: "rain_mm"},
+        },
+    ),
+    "sonabra/*": (
+        ",",
+        (1, 2),
+        "%d/%m/%Y %H",
+        {"hour": {3: "temperature_c", 15: "wind_speed_m_s", 16: "wind_direction_deg", 18: "global_mj_m2"}},
+    ),
+    "sonda/*ED.csv": (
+        ";",
+        (3,),
+        "%Y-%m-%d %H:%M:%S",
+        {"minute": {5: "global_w_m2", 6: "direct_normal_w_m2", 11: "temperature_c", 15: "wind_speed_m_s"}},
+    ),
     "sonda/*DQC.csv": (";", (3,), "%Y-%m-%d %H:%M:%S", {"minute": {5: "global_flag", 7: "diffuse_flag"}}),
-    "sonda/*.dat": (",", (1,), "%Y-%m-%d %H:%M:%S", {"minute": {5: "global_w_m2", 6: "direct_normal_w_m2", 7: "diffuse_w_m2"}}),
-    "sonda/*.tab": ("\t", (0,), "%Y-%m-%dT%H:%M", {"minute": {2: "global_w_m2", 6: "direct_normal_w_m2", 10: "diffuse_w_m2", 20: "pressure_hpa"}}),
-}  # fmt: skip
+    "sonda/*.dat": (
+        ",",
+        (1,),
+        "%Y-%m-%d %H:%M:%S",
+        {"minute": {5: "global_w_m2", 6: "direct_normal_w_m2", 7: "diffuse_w_m2"}},
+    ),
+    "sonda/*.tab": (
+        "\t",
+        (0,),
+        "%Y-%m-%dT%H:%M",
+        {"minute": {2: "global_w_m2", 6: "direct_normal_w_m2", 10: "diffuse_w_m2", 20: "pressure_hpa"}},
+    ),
+}
 
 
 def stamped_rows(path, separator, stamp_columns, form):

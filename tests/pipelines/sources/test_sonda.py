@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from pipelines.sources.reading import StationFacts
+from pipelines.sources.reading import Refusal, StationFacts
 from tests.support.layouts import read_text, values
 
 WEATHER = "376.8;N/S;N/S;22.65;80.1;948.64;0;2.5;89"
@@ -119,3 +119,8 @@ def test_sondas_table_gives_right_states_and_present_sites():
     assert reading.catalogue == (
         StationFacts("CTS", "sonda", "Curitiba", "PR", -25.5, -49.3, 900, situation="operating"),
     )
+
+
+def test_sondas_other_files_are_not_taken_for_a_users_table():
+    with pytest.raises(Refusal, match="a SONDA file with no radiation"):
+        read_text("acronym,timestamp,press,rain\nCPA,2023-08-30 12:00:00,950.5,0\n")

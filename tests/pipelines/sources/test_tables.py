@@ -269,3 +269,22 @@ def test_months_hold_means_per_day(text):
     assert read_text(text, FARM).tables["month"].rows() == [
         (date(2021, m, 1), 19 + m, 4 + m) for m in (1, 2, 3)
     ]
+
+
+def test_a_mistyped_year_does_not_stretch_the_record():
+    reading = read_text(days("Tmax", range(10)).replace("2020-01-15", "2120-01-15"))
+    assert values(reading, "tmax_c") == [0, 1, *range(3, 10)]
+    assert reading.warnings[0].startswith("line 4: the row's year")
+
+
+def test_a_column_may_name_one_of_inmets_stations():
+    assert read_text(days("Estação;Tmax", ["a001;30"])).station.station_id == "A001"
+    assert read_text(days("Estação;Tmax", ["Sede;30"])).station is None
+
+
+def test_a_providers_file_is_read_from_a_spreadsheet_too():
+    facts = [["CODIGO (WMO):", "A001"], ["LATITUDE:", -15.789], ["LONGITUDE:", -47.925]]
+    rows = [["Data", "Hora UTC", "RADIACAO GLOBAL (Kj/m²)"], [date(2024, 1, 2), time(15), 123.456]]
+    reading = read_text(workbook(data=[*facts, *rows]))
+    assert (reading.station.latitude, reading.warnings) == (-15.789, ())
+    assert reading.tables["hour"].rows() == [(datetime(2024, 1, 2, 15), 0.123456)]
