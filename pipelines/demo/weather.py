@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 import polars as pl
@@ -148,9 +148,9 @@ def _spread_over_day(days: pl.DataFrame, above_air: Array, rng: np.random.Genera
     return irradiation * weight / weight.sum(axis=1, keepdims=True)
 
 
-def _interval_ends(days: pl.DataFrame, minutes: int) -> np.ndarray:
-    midnight = np.datetime64(days["date"][0], "us") - np.timedelta64(UTC_OFFSET_H, "h")
-    return midnight + np.arange(1, len(days) * 1440 // minutes + 1) * np.timedelta64(minutes, "m")
+def _interval_ends(days: pl.DataFrame, minutes: int) -> pl.Series:
+    start = datetime.combine(days["date"][0], time()) - timedelta(hours=UTC_OFFSET_H)
+    return pl.datetime_range(start, start + timedelta(len(days)), f"{minutes}m", closed="right", eager=True)
 
 
 def _magnus(temperature_c: Array) -> Array:

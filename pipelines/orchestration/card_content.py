@@ -24,7 +24,10 @@ _COEFFICIENTS = """
     where station_id = ? and study = 'default' and source = 'local' and scale = 'daily' and grouping = 'all'
     group by model order by model
 """
-_DAYS = "select date, clearness_index from daily where station_id = ? and clearness_index is not null"
+_DAYS = """
+    select date, clearness_index, sunshine_h / nullif(day_length_h, 0) as sunshine
+    from daily where station_id = ?
+"""
 _MONTHS = """
     select
         month + 14 as date, best.global_mj_m2, low_mj_m2, high_mj_m2, monthly.global_mj_m2 as measured_mj_m2
@@ -71,18 +74,18 @@ def _plot(days: pl.DataFrame, months: pl.DataFrame, periods: pl.DataFrame) -> st
     """A small PNG in base 64."""
     from matplotlib import dates
     from matplotlib.figure import Figure
+    from PIL import Image
 
     figure = Figure(figsize=(7, 3.6), dpi=90)
     # Fixed margins: an automatic layout would draw everything twice.
     margins = {"left": 0.09, "right": 0.98, "top": 0.92, "bottom": 0.08, "hspace": 0.35}
     by_day, by_month = figure.subplots(2, sharex=True, gridspec_kw=margins)
-    by_day.plot(days["date"], days["clearness_index"], ".", markersize=2, color="#1f77b4")
-    by_day.set(ylim=(0, 1), ylabel="Kt")
-    by_day.set_title(
-        "Measured clearness index by day; suspect periods in red" if days.height else "No measured radiation",
-        loc="left",
-        fontsize=10,
-    )
+    column, symbol, title = "clearness_index", "Kt", "Measured clearness index by day; suspect periods in red"
+    if days["sunshine"].count() and not days[column].count():
+        column, symbol, title = "sunshine", "n/N", "Relative sunshine by day; no radiation is measured"
+    by_day.plot(days["date"], days[column], ".", markersize=2, color="#1f77b4")
+    by_day.set(ylim=(0, 1), ylabel=symbol)
+    by_day.set_title(title, loc="left", fontsize=10)
     for start, end in periods.filter("is_suspect").select("start_date", "end_date").rows():
         by_day.axvspan(start, end, color="#d62728", alpha=0.18, linewidth=0)
     by_month.fill_between(months["date"], months["low_mj_m2"], months["high_mj_m2"], color="#ffd9a8")
@@ -93,6 +96,8 @@ def _plot(days: pl.DataFrame, months: pl.DataFrame, periods: pl.DataFrame) -> st
         "By month: measured (blue), and the best series with its 90% interval", loc="left", fontsize=10
     )
     by_month.xaxis.set_major_formatter(dates.ConciseDateFormatter(by_month.xaxis.get_major_locator()))
-    content = io.BytesIO()
-    figure.savefig(content, format="png")
+    drawn, content = io.BytesIO(), io.BytesIO()
+    figure.savefig(drawn, format="png")
+    # Dagster keeps every card that was ever drawn, and a palette takes a third of the room.
+    Image.open(drawn).quantize(64).save(content, format="png")
     return base64.b64encode(content.getvalue()).decode()
