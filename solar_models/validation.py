@@ -1,13 +1,13 @@
 """Calibrates a model by site and period, and estimates each point from a fit that did not see it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from solar_models._folds import Folds
-from solar_models.catalogue import Model, Quantity, model_named
+from solar_models.catalogue import Model, Quantity, estimate, model_named
 from solar_models.fitting import Fits, fit_cells, usable
 from solar_models.inputs import Index, Table, calendar_month, rows
 from solar_models.metrics import score
@@ -136,13 +136,13 @@ def validate(
     data: Table,
     split: Split | None = None,
     grouping: str | Periods = "all",
-    coefficients: Sequence[float] | None = None,
+    coefficients: Mapping[str, float] | None = None,
 ) -> dict[str, float]:
     """A model's `score` on points that its fits did not see; by default each year is left out in turn.
 
     `data` comes from `daily_inputs` or `monthly_means`. `grouping` is `all`, `season`, `month`, or periods of
-    your own, such as `{"wet": [10, 11, 12, 1, 2, 3], "dry": [4, 5, 6, 7, 8, 9]}`. With `coefficients`, in
-    the order a, b, c, d, nothing is fitted.
+    your own, such as `{"wet": [10, 11, 12, 1, 2, 3], "dry": [4, 5, 6, 7, 8, 9]}`. With `coefficients`,
+    nothing is fitted.
     """
     entry = model_named(model)
     kept = usable(entry, data)
@@ -152,8 +152,8 @@ def validate(
     else:
         split = Split(split.name[kept], split.calibration[kept], split.validation[kept], split.fold[kept])
     if coefficients is not None or entry.solver is None:
-        estimated = entry.ratio(table, (entry.textbook or ()) if coefficients is None else coefficients)
-        return score(table[entry.target], np.where(split.validation, estimated * table[entry.base], np.nan))
+        estimated = estimate(model, table, coefficients)
+        return score(table[entry.target], np.where(split.validation, estimated, np.nan))
     periods = GROUPINGS[grouping] if isinstance(grouping, str) else grouping
     calibration = Calibration(entry, table, split, int(table["site"].max(initial=0)) + 1)
     return score(table[entry.target], calibration.by(periods).held_out)

@@ -50,12 +50,10 @@ def command(
     from pipelines.warehouse.publishing import open_published
 
     place, asked = Home.locate(home), definition.load_study(study, name)
-    spans = {}
+    spans: planning.Spans = {}
     if place.published.exists():
         with open_published(place) as db:
-            spans = {
-                row[0]: row[1:] for row in db.rows("select station_id, first_date, last_date from stations")
-            }
+            spans = planning.station_spans(db)
     plan = planning.plan(asked, spans, station or (), start and start.date(), end and end.date())
     if not plan.study.stations:
         _show([*tables.blocks(None, plan), "No station could run, so nothing was stored."])

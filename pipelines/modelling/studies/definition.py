@@ -172,6 +172,8 @@ class Study(_Scope):
             for name in (*scope.models, *scope.coefficients):
                 if not set(MODELS[name].scales) & set(self.scales):
                     raise ValueError(f"{name} is a {MODELS[name].scales[0]} model: add that to 'scales'")
+        if self.trends and ("monthly" not in self.scales or "all" not in self.groupings):
+            raise ValueError("trends need \"monthly\" in 'scales' and \"all\" in 'groupings'")
         if self.seasons and "season" not in self.groupings:
             raise ValueError("'seasons' has no effect unless 'groupings' has \"season\"")
         return self

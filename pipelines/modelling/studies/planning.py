@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from pipelines.database import Database
 from pipelines.errors import UsageError, suggestion
 from pipelines.modelling.studies.definition import Station, Study
 
@@ -23,6 +24,13 @@ class Plan:
     #: What the user should be told.
     needs: tuple[str, ...]
     notes: tuple[str, ...]
+
+
+def station_spans(db: Database) -> Spans:
+    return {
+        code: (first, last)
+        for code, first, last in db.rows("select station_id, first_date, last_date from stations")
+    }
 
 
 def plan(
