@@ -69,7 +69,9 @@ class Records:
         """What the model is fitted and scored on."""
         peers = [model]
         if self.method.same_days:
-            peers = [other for other in self.method.models_at(scale) if other.target == model.target]
+            # A model that has no data here must not take every day from the others.
+            rivals = [other for other in self.method.models_at(scale) if other.target == model.target]
+            peers += [other for other in rivals if len(self.having(scale, variables_of(other))["site"])]
         needed = measurements_behind(name for peer in peers for name in variables_of(peer))
         if self.method.same_days and any("overnight_range_c" in peer.inputs for peer in peers):
             needed += ("overnight_range_c",)

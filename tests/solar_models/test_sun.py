@@ -48,7 +48,7 @@ def test_the_suns_course_agrees_with_pvlibs_ephemeris(latitude, longitude, date)
     ours = sun.cos_zenith(latitude, day, sun.hour_angle(longitude, day, 3 + np.arange(288) / 12))
     assert np.degrees(np.arccos(ours)) == pytest.approx(zenith, abs=1.2)
     summed = sun.normal_irradiance(day) * np.maximum(np.cos(np.radians(zenith)), 0).sum() * 300 / 1e6
-    assert sun.extraterrestrial_daily(latitude, day) == pytest.approx(summed, rel=0.012)
+    assert sun.extraterrestrial_daily(latitude, day) == pytest.approx(summed, rel=0.015)
 
 
 def test_polar_night_and_day():

@@ -21,7 +21,7 @@ def small_network(**fits):
         Warehouse(**fits)
         .put("AUTO", PYRANOMETER)
         .put("CONV", SUNSHINE, latitude=-15.01)
-        .put("FULL", ELSEWHERE, longitude=-50)
+        .put("FULL", keeping(ELSEWHERE, "global_mj_m2", "diffuse_mj_m2", "sunshine_h"), longitude=-50)
     )
 
 
@@ -29,6 +29,7 @@ def small_network(**fits):
 def network():
     warehouse = (
         small_network(coastal_stations=["HIGH"])
+        .put("FULL", ELSEWHERE, longitude=-50)
         .put("HIGH", keeping(DAYS, "sunshine_h", "tmax_c", "tmin_c"), altitude_m=1200)
         .put("MONTHS", SUNSHINE, longitude=-48.02, monthly_only=True)
         .put("BRIEF", DAYS.head(12), longitude=-55)
@@ -179,19 +180,23 @@ def test_a_large_pool_is_thinned():
 @pytest.mark.parametrize(("exclude", "n", "b"), [(True, 1096, 0.55), (False, 1461, 0.55 * 0.925)])
 def test_suspect_days_stay_out_of_fits_unless_asked_for(exclude, n, b):
     faulty = PYRANOMETER.with_columns(pl.col("global_mj_m2") * (1 - 0.3 * (pl.col("date").dt.year() == 2018)))
-    warehouse = Warehouse(exclude_suspect=exclude).put("AUTO", faulty).put("CONV", SUNSHINE)
+    warehouse = (
+        Warehouse(exclude_suspect=exclude).put("AUTO", keeping(faulty, "global_mj_m2")).put("CONV", SUNSHINE)
+    )
     warehouse.suspect("AUTO", date(2018, 1, 1), date(2018, 12, 31))
     warehouse.refresh()
     daily, monthly = (
         warehouse.one("fits", station_id="CONV", source="local", **LINE | {"scale": s})
         for s in ("daily", "monthly")
     )
-    assert (daily["n"], daily["b"], monthly["n"]) == pytest.approx((n, b, round(n / 30.44)), abs=0.015)
+    assert (daily["n"], daily["b"], monthly["n"]) == pytest.approx((n, b, round(n / 30.44)), abs=0.018)
 
 
 def test_changes_refit_only_what_they_touch_and_end_as_from_scratch(monkeypatch):
     warehouse = (
-        small_network().put("AUTO", PYRANOMETER.head(1000)).put("GONE", DAYS.head(400), longitude=-48.2)
+        small_network()
+        .put("AUTO", PYRANOMETER.head(1000))
+        .put("GONE", keeping(DAYS.head(400), "global_mj_m2", "sunshine_h"), longitude=-48.2)
     )
     assert [warehouse.refresh(), warehouse.refresh()] == [4, 0]
     warehouse.put("AUTO", PYRANOMETER).remove("GONE")

@@ -1,6 +1,7 @@
 """Against figures computed with independent scripts from the same files."""
 
 import shutil
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -10,13 +11,13 @@ from pipelines.modelling.studies.definition import load_study
 from solar_models import direct_normal_daily, score, sun
 from tests.support.models import run_study_on
 
-#: Daily coefficients; daily and monthly held-out RMSE at Brasília; daily at São Paulo.
+#: Daily coefficients; daily and monthly RMSE at Brasília; daily at São Paulo, whose file has no cloud.
 MODELS = {
     ("sunshine_temperature", "local"): ((0.171, 0.482, 0.047), 1.70, 0.49, 1.71),
     ("angstrom_prescott", "local"): ((0.2605, 0.5157), 1.74, 0.49, 2.01),
     ("angstrom_prescott", "textbook"): (None, 1.85, 0.79, 2.10),
-    ("cloud_quadratic", "local"): ((0.700, 0.0127, -0.0050), 2.80, 0.88, 3.63),
-    ("cloud_cover", "local"): ((0.794, -0.0406), 3.16, 1.06, 4.16),
+    ("cloud_quadratic", "local"): ((0.700, 0.0127, -0.0050), 2.80, 0.88, None),
+    ("cloud_cover", "local"): ((0.794, -0.0406), 3.16, 1.06, None),
     ("bristow_campbell", "local"): ((0.723, 0.0220, 1.80), 3.60, 1.52, 3.40),
     ("hunt", "local"): ((0.150, 2.25), 3.93, 1.66, 4.07),
     ("hargreaves", "local"): ((0.1696,), 3.94, 2.04, 4.12),
@@ -30,6 +31,12 @@ def db(real_home, tmp_path_factory):
     copy = shutil.copyfile(real_home.published, tmp_path_factory.mktemp("studies") / "copy.duckdb")
     with duckdb.connect(copy) as connection:
         yield Database(connection)
+
+
+def example(heading):
+    """The first study file under a heading of the manual."""
+    page = (Path(__file__).parents[3] / "docs" / "studies.md").read_text(encoding="utf-8")
+    return page.split(f"# {heading}\n")[1].split("```toml")[1].split("```")[0]
 
 
 def run_file(db, folder, name, text):
@@ -47,7 +54,8 @@ def held_out(db, study, station, column="rmse"):
 def coefficients(db, study, station, model, scale):
     query = """
         select value from coefficients
-        where (study, station_id, model, scale, source, grouping) = (?, ?, ?, ?, 'local', 'all') order by name"""
+        where (study, station_id, model, scale, source, grouping) = (?, ?, ?, ?, 'local', 'all')
+        order by name"""
     return [value for (value,) in db.rows(query, [study, station, model, scale])]
 
 
@@ -80,27 +88,18 @@ def test_five_cities(db):
 
 
 def test_the_table_of_models(db, tmp_path):
-    names = sorted({model for model, _ in MODELS})
-    text = f"""
-        models = {names}
-        same_days = true
-        exclude_suspect = false
-        [[stations]]
-        id = 83377
-        temperature = "A001"
-        end = 2019-12-31
-        [[stations]]
-        id = 83781
-        temperature = "A701"
-        end = 2015-12-31
-    """
+    text = example("Comparing models")
     run_file(db, tmp_path, "table", text)
-    brasilia, sao_paulo = held_out(db, "table", "83377"), held_out(db, "table", "83781")
+    run_file(
+        db, tmp_path, "other", text.replace("83377", "83781").replace("A001", "A701").replace("2019", "2015")
+    )
+    brasilia, sao_paulo = held_out(db, "table", "83377"), held_out(db, "other", "83781")
     for (model, source), (values, daily, monthly, other) in MODELS.items():
         grouping = "month" if model == "climatology" else "all"
         ours = [brasilia[model, source, scale, grouping] for scale in ("daily", "monthly")]
         assert ours == pytest.approx([daily, monthly], rel=0.03), model
-        assert sao_paulo[model, source, "daily", grouping] == pytest.approx(other, rel=0.03), model
+        if other:
+            assert sao_paulo[model, source, "daily", grouping] == pytest.approx(other, rel=0.03), model
         if values:
             assert coefficients(db, "table", "83377", model, "daily") == pytest.approx(values, rel=0.03), (
                 model
@@ -108,17 +107,7 @@ def test_the_table_of_models(db, tmp_path):
 
 
 def test_trends_with_the_published_coefficients(db, tmp_path):
-    text = """
-        scales = ["monthly"]
-        end = 2016-03-31
-        conventions.geometry = "cooper"
-        trends.model = "angstrom_prescott"
-        stations = [
-            { id = 83377, start = 1962-04-01, coefficients.angstrom_prescott = { a = 0.2443, b = 0.5227 } },
-            { id = 83033, start = 1994-05-01, coefficients.angstrom_prescott = { a = 0.2438, b = 0.4073 } },
-        ]
-    """
-    run_file(db, tmp_path, "fixed", text)
+    run_file(db, tmp_path, "fixed", example("Fixed coefficients"))
     palmas, brasilia = db.rows(
         "select n, sneyers_u, seasonal_z, hirsch_slack_z, slope_per_decade_mj_m2, slope_low_mj_m2, "
         "slope_high_mj_m2 from trends where study = 'fixed' and component = 'global' order by station_id"
@@ -150,3 +139,12 @@ def test_daily_direct_normal_against_a_pyrheliometer(db):
     scores = score(days["direct_normal_mj_m2"], ours)
     assert scores["n"] > 200
     assert scores["rmse_pct"] < 11
+
+
+def test_the_manuals_first_study(db, tmp_path):
+    run_file(db, tmp_path, "seasons", example("Your own study"))
+    assert db.rows("select distinct period from coefficients where study = 'seasons' order by 1") == [
+        ("all",),
+        ("dry",),
+        ("wet",),
+    ]

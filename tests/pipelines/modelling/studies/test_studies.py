@@ -12,6 +12,7 @@ from solar_models import daily_inputs, fit, monthly_inputs, monthly_means, score
 from tests.support.models import Warehouse, keeping, run_study_on, simulated_days
 
 DAYS = simulated_days()
+PYRANOMETER = keeping(DAYS, "global_mj_m2")
 LINE = {"study": "mine", "model": "angstrom_prescott", "scale": "daily"}
 
 
@@ -81,7 +82,11 @@ def test_years_seasons_and_conventions_are_obeyed(warehouse, study):
         start = 2015-07-01
         split = { calibration_years = [2015, 2017], validation_years = [2018] }
         seasons = { wet = [10, 11, 12, 1, 2, 3], dry = [4, 5, 6, 7, 8, 9] }
-        conventions = { geometry = "cooper", minimise = "irradiation", score = "ratio", percent_of = "estimated" }
+        [conventions]
+        geometry = "cooper"
+        minimise = "irradiation"
+        score = "ratio"
+        percent_of = "estimated"
     """
     run_study_on(warehouse.db, study(text))
     year, dry = pl.col("date").dt.year(), pl.col("date").dt.month().is_between(4, 9)
@@ -143,7 +148,8 @@ def test_a_studys_pool_sees_no_validation_data(study):
     run_study_on(
         both.db,
         study(
-            'stations = ["ONE", "TWO"]\nmodels = ["angstrom_prescott"]\npooled = true\nsplit.cutoff = 2017-12-31'
+            'stations = ["ONE", "TWO"]\nmodels = ["angstrom_prescott"]\n'
+            "pooled = true\nsplit.cutoff = 2017-12-31"
         ),
     )
     pooled = both.rows("coefficients", source="pooled", **LINE)
@@ -155,17 +161,17 @@ def test_a_studys_pool_sees_no_validation_data(study):
 
 
 def test_a_study_outlives_refreshes_and_is_replaced_by_its_next_run(study):
-    warehouse = Warehouse().put("ONE", DAYS).put("83000", keeping(DAYS, "sunshine_h"), longitude=-50)
+    warehouse = Warehouse().put("ONE", PYRANOMETER).put("83000", keeping(DAYS, "sunshine_h"), longitude=-50)
     run_study_on(
         warehouse.db, study('models = ["angstrom_prescott"]\nstations = [{ id = 83000, reference = "ONE" }]')
     )
     before = warehouse.rows("metrics", study="mine")
     assert before["reference_station_id"].unique().to_list() == ["ONE"]
-    warehouse.put("ONE", DAYS.head(500)).refresh()
+    warehouse.put("ONE", PYRANOMETER.head(500)).refresh()
     assert_frame_equal(warehouse.rows("metrics", study="mine"), before)
     used = warehouse.rows("studies").select("station_id", "last_date", "has_data_changed").rows()
     assert used == [("83000", date(2018, 12, 31), False), ("ONE", date(2018, 12, 31), True)]
-    run_study_on(warehouse.db, study('models = ["hunt"]\nstations = ["ONE"]'))
+    run_study_on(warehouse.db, study('models = ["climatology"]\nstations = ["ONE"]'))
     for view in ("fits", "metrics", "model_ranking", "studies"):
         assert warehouse.rows(view, study="mine")["station_id"].unique().to_list() == ["ONE"]
 
