@@ -1,0 +1,66 @@
+"""`irradia report`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipelines.cli.options import HomeOption
+
+
+class Language(StrEnum):
+    en = "en"
+    pt = "pt"
+
+
+class FigureFormat(StrEnum):
+    png = "png"
+    svg = "svg"
+
+
+def command(
+    stations: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[STATION]...", help="Only these stations' pages; by default all."),
+    ] = None,
+    study: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Show a stored study in place of the nightly fits.")
+    ] = None,
+    lang: Annotated[Language, typer.Option(help="English or Brazilian Portuguese.")] = Language.en,
+    figures: Annotated[
+        list[FigureFormat] | None, typer.Option(help="Also save every figure as a file; may be repeated.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="By default a folder in the home's reports."),
+    ] = None,
+    home: HomeOption = None,
+) -> None:
+    """Write a report with maps and figures, as HTML that opens offline.
+
+    \b
+    Examples:
+      irradia report
+      irradia report A001 83377 --lang pt
+      irradia report --study five-cities --figures png --figures svg
+    """
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from pipelines.home import Home
+    from pipelines.outputs.report import write_report
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bars:
+        task = bars.add_task("station pages", total=None)
+        page = write_report(
+            Home.locate(home),
+            stations or (),
+            study,
+            lang.value,
+            folder=output,
+            figure_formats=[kind.value for kind in figures or ()],
+            progress=lambda done, total: bars.update(task, completed=done, total=total),
+        )
+    print(f"Report: {page}")

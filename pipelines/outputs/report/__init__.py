@@ -1,0 +1,104 @@
+"""The report: static HTML pages, each whole in one file, for the network and its stations."""
+
+import multiprocessing
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ProcessPoolExecutor
+from datetime import date
+from pathlib import Path
+
+import sql
+from pipelines.concurrency import cores
+from pipelines.database import Database
+from pipelines.errors import UsageError, suggestion
+from pipelines.home import Home
+from pipelines.modelling.method import NIGHTLY
+from pipelines.outputs.finding import known_codes
+from pipelines.outputs.labels import file_stem
+from pipelines.outputs.report import pages
+from pipelines.outputs.report.analysis import Analyst, Row
+from pipelines.outputs.report.reading import Station, read_stations
+from pipelines.outputs.report.words import LANGUAGES, Words
+from pipelines.settings import load_settings
+from pipelines.warehouse.publishing import open_published
+
+#: A process takes as long to start as a few pages take to draw.
+_PAGES_PER_PROCESS = 5
+_MOST_PROCESSES = 8
+
+
+def write_report(
+    home: Home,
+    stations: Sequence[str] = (),
+    study: str | None = None,
+    lang: str = "en",
+    *,
+    folder: Path | None = None,
+    figure_formats: Sequence[str] = (),
+    progress: Callable[[int, int], None] = lambda *_: None,
+) -> Path:
+    """Write the network's page and these stations' (by default all, or all the study's); returns the page to open.
+
+    Many pages are drawn in several processes, so a script must call this under `if __name__ == "__main__"`.
+    """
+    if lang not in LANGUAGES:
+        raise UsageError(f"There is no language {lang!r}. {suggestion(lang, LANGUAGES)}")
+    name = study or NIGHTLY
+    with open_published(home) as db:
+        about, members = _study(db, name)
+        network = {
+            row["station_id"]: row
+            for row in db.frame(sql.step("report_stations"), {"study": name}).rows(named=True)
+        }
+        listed = [code for code in network if not about or code in members]
+        codes = sorted(known_codes(db, stations)) or listed
+        if strangers := [code for code in codes if code not in listed]:
+            raise UsageError(
+                f"The study {name!r} did not run at {strangers[0]}, only at: {', '.join(listed)}."
+            )
+        stem = name if re.fullmatch(r"[a-z0-9_-]{1,40}", name) else file_stem(name)
+        place = folder or home.reports / (f"study-{stem}-{lang}" if about else lang)
+        published = date.fromtimestamp(home.published.stat().st_mtime)
+        # A page from an earlier run keeps its link, so one station can be redrawn alone.
+        kept = {code for code in listed if (place / "stations" / f"{file_stem(code)}.html").exists()}
+        edition = pages.Edition(
+            place, Words(lang), published, frozenset({*codes, *kept}), about, figure_formats
+        )
+        index = pages.write_network(edition, [network[code] for code in listed])
+        found = read_stations(db, network, codes, Analyst(db, load_settings(home), name), name)
+        for done, _ in enumerate(_write_stations(edition, found, len(codes)), 1):
+            progress(done, len(codes))
+    if not folder:
+        for forgotten in set((place / "stations").glob("*.html")) - set(map(edition.page_of, listed)):
+            forgotten.unlink()
+    return edition.page_of(codes[0]) if stations and len(codes) == 1 else index
+
+
+def _study(db: Database, name: str) -> tuple[Row | None, set[str]]:
+    """What the pages say of a stored study, and the stations that it fitted."""
+    if name == NIGHTLY:
+        return None, set()
+    stored = db.frame(
+        "select study, title, bool_or(has_data_changed) as has_data_changed from studies group by all"
+    )
+    if name not in stored["study"]:
+        hint = suggestion(name, stored["study"]) if stored.height else "It has none."
+        raise UsageError(f"This home has no study {name!r}. {hint} 'irradia study' runs and stores one.")
+    members = db.rows("select distinct station_id from fits where study = ?", [name])
+    return stored.filter(study=name).row(0, named=True), {code for (code,) in members}
+
+
+def _write_stations(edition: pages.Edition, stations: Iterable[Station], count: int) -> Iterator[None]:
+    """Yields as each page is done. Only this process reads, so every page shows the same warehouse."""
+    processes = min(cores(), count // _PAGES_PER_PROCESS, _MOST_PROCESSES)
+    if processes < 2:
+        yield from (pages.write_station(edition, station) for station in stations)
+        return
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+        running: deque[Future[None]] = deque()
+        for station in stations:
+            running.append(pool.submit(pages.write_station, edition, station))
+            if len(running) > 4 * processes:
+                yield running.popleft().result()
+        yield from (future.result() for future in running)

@@ -1,0 +1,152 @@
+"""Figures of a station's models."""
+
+import numpy as np
+import polars as pl
+
+from pipelines.outputs.report.analysis import Analysis, Row
+from pipelines.outputs.report.drawing import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    Easel,
+    Picture,
+    dots,
+)
+from pipelines.outputs.report.reading import Station
+from solar_models import MODELS, score
+
+#: What each family's figure has along the bottom.
+FAMILY_INPUTS = {
+    "sunshine": "relative_sunshine",
+    "cloud": "cloud_tenths",
+    "temperature": "temperature_range_c",
+    "diffuse": "clearness_index",
+}
+#: Inputs that hardly vary at a station, so that a model that reads them is still one curve.
+_STEADY = ("latitude", "extraterrestrial_mj_m2", "sunset_angle")
+_LINES = ((RED, "-"), (INK, "--"), (GREEN, "-."), (PINK, "-"))
+
+
+def fits(easel: Easel, station: Station, analysis: Analysis, family: str) -> Picture | None:
+    """The family's points, with the curve of each ungrouped fit and of one textbook's."""
+    t, points, along = easel.t, analysis.points.get(family), FAMILY_INPUTS[family]
+    if points is None:
+        return None
+    offered = analysis.fits.filter(pl.col("no_fit_reason").is_null(), family=family, grouping="all")
+    rows = [
+        row
+        for name, model in MODELS.items()
+        if set(model.inputs) <= {along, *_STEADY}
+        for row in offered.filter(model=name).rows(named=True)
+    ]
+    curves = [row for row in rows if row["source"] != "textbook"][: len(_LINES)]
+    if any(row["model"] == "angstrom_prescott" for row in curves):
+        # At one station it is the same line.
+        curves = [row for row in curves if (row["model"], row["source"]) != ("glover_mcculloch", "local")]
+    textbook = [row for row in rows if row["source"] == "textbook"]
+    # Page's diffuse line is for months; Erbs's curve, which comes last, is for days.
+    textbook = textbook[-1:] if family == "diffuse" else textbook[:1]
+
+    axes = easel.axes((len(curves) + len(textbook) + 2) // 2)
+    x = points[along]
+    y = points["diffuse_mj_m2"] / points["global_mj_m2"] if family == "diffuse" else points["clearness_index"]
+    dots(axes, x, y, SKY, t(f"figure.{analysis.scale}_points", n=t.number(len(x))))
+    inputs = {name: np.median(points[name]) for name in _STEADY} | {along: np.linspace(x.min(), x.max(), 60)}
+    for row, (colour, line) in [
+        *zip(curves, _LINES, strict=False),
+        *((row, (GREY, ":")) for row in textbook),
+    ]:
+        model, edges = MODELS[row["model"]], (row["input_min"], row["input_max"])
+        ratio = model.ratio(
+            inputs, [row[name] for name in model.coefficients], None if None in edges else edges
+        )
+        label = t.name("model", model.name) if row["source"] == "local" else t.fit(model.name, row["source"])
+        axes.plot(inputs[along], ratio, color=colour, ls=line, lw=1.5, label=label)
+    axes.set(
+        xlabel=t(f"axis.{along}"),
+        ylabel=t("axis.diffuse_fraction" if family == "diffuse" else "axis.clearness_index"),
+    )
+    if analysis.scale == "daily":
+        axes.set_ylim(0, 1.03 if family == "diffuse" else 0.9)
+    return easel.finish(
+        axes, f"{family}-{analysis.scale}", t(f"caption.{family}"), _sources(station, analysis), 2
+    )
+
+
+def comparison(easel: Easel, station: Station, analysis: Analysis) -> Picture | None:
+    t, pairs = easel.t, analysis.comparison
+    if pairs is None:
+        return None
+    candidate, scores = pairs.candidate, score(pairs.observed, pairs.estimated)
+    name = t.fit(candidate["model"], candidate["source"], candidate["grouping"])
+    axes = easel.axes(1)
+    dots(axes, pairs.observed, pairs.estimated, BLUE, name)
+    both = np.concatenate([pairs.observed, pairs.estimated])
+    ends = (0 if analysis.scale == "daily" else 0.9 * both.min(), 1.05 * both.max() + 0.01)
+    axes.plot(ends, ends, color=INK, lw=0.9, label="1:1")
+    symbol = "Hd" if MODELS[candidate["model"]].family == "diffuse" else "H"
+    axes.set(
+        xlim=ends,
+        ylim=ends,
+        xlabel=t("axis.observed", symbol=symbol),
+        ylabel=t("axis.estimated", symbol=symbol),
+    )
+    axes.set_aspect("equal", anchor="W")
+    sample = "held_out" if pairs.is_held_out else "calibration"
+    lines = [
+        t(f"figure.{sample}"),
+        f"n = {t.number(len(pairs.observed))}",
+        *(f"{metric.upper()} = {t.number(scores[metric], 2)} MJ/m²" for metric in ("rmse", "mbe")),
+        *(
+            f"{label} = {t.number(scores[metric], 3)}"
+            for metric, label in (("r2", "r²"), ("d", "d"), ("c", "c"))
+        ),
+    ]
+    axes.text(1.06, 0.5, "\n".join(lines), transform=axes.transAxes, va="center", linespacing=1.7)
+    caption = t(f"caption.{sample}", model=name)
+    return easel.finish(axes, f"estimated-{analysis.scale}", caption, _sources(station, analysis), 2)
+
+
+def coefficients(easel: Easel, station: Station, analysis: Analysis) -> Picture | None:
+    """Of the station's first model whose coefficients are ratios, by month, or else by season."""
+    t = easel.t
+    local = analysis.fits.filter(pl.col("a").is_not_null(), source="local")
+    choices = (
+        (MODELS[name], grouping, local.filter(model=name, grouping=grouping))
+        for name in ("angstrom_prescott", "hargreaves", "diffuse_linear", "cloud_cover")
+        for grouping in ("month", "season")
+    )
+    model, grouping, rows = next((choice for choice in choices if choice[2].height), (None, "", local))
+    if model is None:
+        return None
+    axes, whole = easel.axes(1, left=0.62, bottom=0.45), local.filter(model=model.name, grouping="all")
+    if grouping == "month":
+        x = rows["period"].cast(int).to_numpy()
+        easel.month_axis(axes)
+    else:
+        order = {"summer": 0, "autumn": 1, "winter": 2, "spring": 3}
+        rows = rows.sort(pl.col("period").replace_strict(order, default=4), "period")
+        x = np.arange(rows.height)
+        axes.set_xticks(x, [t.name("season", period) for period in rows["period"]])
+        axes.set_xlim(-0.5, rows.height - 0.5)
+    for name, colour, marker in zip(model.coefficients, (BLUE, ORANGE), "os", strict=False):
+        values, reach = rows[name].to_numpy(), 2 * rows[f"{name}_std_error"].to_numpy()
+        axes.vlines(x, values - reach, values + reach, color=colour, lw=1)
+        axes.plot(x, values, marker, ms=4, color=colour, label=name)
+        for value in whole[name]:
+            axes.axhline(value, color=colour, lw=0.8, ls="--", label=t("figure.all_year", name=name))
+    title = t.name("model", model.name)
+    axes.set_ylabel(t("axis.coefficient", model=title))
+    axes.margins(y=0.1)
+    caption = t(f"caption.coefficients_{grouping}", model=title)
+    return easel.finish(axes, f"coefficients-{analysis.scale}", caption, _sources(station, analysis), 4)
+
+
+def _sources(station: Station, analysis: Analysis) -> list[Row]:
+    references = set(analysis.fits["reference_station_id"])
+    return [station.facts, *(row for code, row in station.related.items() if code in references)]

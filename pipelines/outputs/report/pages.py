@@ -1,0 +1,159 @@
+"""Puts figures and tables into the HTML pages."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from pipelines.outputs.finding import plain
+from pipelines.outputs.labels import file_stem, one_line, providers
+from pipelines.outputs.report import maps, model_figures, record_figures
+from pipelines.outputs.report.analysis import Analysis, Row
+from pipelines.outputs.report.drawing import Easel, house_style
+from pipelines.outputs.report.reading import Station
+from pipelines.outputs.report.words import Words
+from pipelines.outputs.saving import replacing
+from pipelines.quality.rules import RULES
+from solar_models import MODELS
+
+
+@dataclass(frozen=True)
+class Edition:
+    """What all the pages of one report share."""
+
+    folder: Path
+    t: Words
+    published: date
+    #: The stations that have a page.
+    linked: frozenset[str]
+    #: The study's `study`, `title` and `has_data_changed`; None for the nightly fits.
+    study: Row | None
+    figure_formats: Sequence[str]
+
+    def page_of(self, code: str) -> Path:
+        return self.folder / "stations" / f"{file_stem(code)}.html"
+
+
+def write_network(edition: Edition, stations: Sequence[Row]) -> Path:
+    t = edition.t
+    easel = Easel(t, "network", t("network.health_map"), edition.folder / "figures", edition.figure_formats)
+    with house_style():
+        health = maps.by_health(easel, stations)
+        irradiation = maps.by_irradiation(replace(easel, title=t("network.irradiation_map")), stations)
+    return _write(
+        edition,
+        edition.folder / "index.html",
+        "network.html",
+        stations,
+        stations=stations,
+        maps=(health, irradiation),
+        off_map=[row["station_id"] for row in stations if not maps.is_on_map(row)],
+        statuses=Counter(row["status"] for row in stations if row["status"]),
+    )
+
+
+def write_station(edition: Edition, station: Station) -> None:
+    facts, tables = station.facts, station.tables
+    code = facts["station_id"]
+    title = f"{code} · {_label(facts)}"
+    easel = Easel(edition.t, file_stem(code), title, edition.folder / "figures", edition.figure_formats)
+    with house_style():
+        pictures = {
+            "normals": record_figures.normals(easel, station),
+            "years": record_figures.years(easel, station),
+            "availability": record_figures.availability(easel, station),
+            "clearness": record_figures.clearness(easel, station),
+            "components": record_figures.components(easel, station, edition.study is not None),
+            "trends": record_figures.mann_kendall(easel, station),
+        }
+        models = [_models(easel, station, analysis) for analysis in station.analyses]
+    _write(
+        edition,
+        edition.page_of(code),
+        "station.html",
+        [facts],
+        s=facts,
+        related=station.related,
+        dependants=station.dependants,
+        pictures=pictures,
+        models=models,
+        rules={rule.name: rule for rule in RULES},
+        **{
+            name: tables[name].rows(named=True)
+            for name in ("normals", "methods", "periods", "rejections", "pairs", "chosen", "trends")
+        },
+    )
+
+
+def _models(easel: Easel, station: Station, analysis: Analysis) -> Row:
+    figures = {
+        family: model_figures.fits(easel, station, analysis, family) for family in model_figures.FAMILY_INPUTS
+    }
+    contests = []
+    for rows in analysis.ranking.partition_by("component"):
+        # Each model once for each source, at its best grouping; and the winner.
+        is_shown = pl.col("is_winner") | pl.struct("model", "source").is_first_distinct()
+        contests.append(rows.filter(is_shown).rows(named=True))
+    ungrouped = analysis.fits.filter(
+        pl.col("a").is_not_null(), pl.col("source") != "textbook", grouping="all"
+    )
+    return {
+        "scale": analysis.scale,
+        "reference": analysis.fits["reference_station_id"].drop_nulls().first(),
+        "contests": contests,
+        "pictures": [
+            figures["sunshine"],
+            model_figures.comparison(easel, station, analysis),
+            model_figures.coefficients(easel, station, analysis),
+            *(figures[family] for family in ("temperature", "cloud", "diffuse")),
+        ],
+        "families": set(analysis.points),
+        "fits": [row for name in MODELS for row in ungrouped.filter(model=name).rows(named=True)],
+    }
+
+
+def _label(station: Row) -> str:
+    name = one_line(station["name"] or station["station_id"])
+    return f"{name} ({station['state']})" if station["state"] else name
+
+
+def _equation(model: str) -> str:
+    """Each model's docstring opens with it."""
+    return re.split(r" \([A-Z]|[.,:] | with | \((?:the|after) ", MODELS[model].function.__doc__ or "")[0]
+
+
+def _write(edition: Edition, path: Path, template: str, sources: Sequence[Row], **values: object) -> Path:
+    page = (
+        _templates()
+        .get_template(template)
+        .render(
+            edition=edition,
+            t=edition.t,
+            n=edition.t.number,
+            providers=providers(row["network"] for row in sources if not row["is_simulated"]),
+            simulated=sum(row["is_simulated"] for row in sources),
+            **values,
+        )
+    )
+    with replacing(path) as draft:
+        draft.write_text(page, encoding="utf-8")
+    return path
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {"stem": file_stem, "plain": plain, "label": _label, "equation": _equation}
+    return templates

@@ -1,0 +1,150 @@
+"""Figures of a station's record: what there is, and what it shows."""
+
+import numpy as np
+import polars as pl
+
+from pipelines.outputs.report.drawing import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    SKY,
+    Easel,
+    Picture,
+    as_years,
+    dots,
+    unbroken,
+)
+from pipelines.outputs.report.reading import Station
+
+
+def availability(easel: Easel, station: Station) -> Picture | None:
+    t, shares = easel.t, station.tables["availability"]
+    if shares.is_empty():
+        return None
+    names = [name for name in shares.columns[2:] if name == "radiation" or shares[name].sum()]
+    axes = easel.axes(left=0.9, bottom=0.45)
+    for row, name in enumerate(reversed(names)):
+        middle, share = unbroken(shares["month"], shares[name])
+        edges = np.append(middle - 1 / 24, middle[-1] + 1 / 24)
+        # Runs of equal months make one step, which keeps the file small.
+        share = np.nan_to_num(share).round(2)
+        starts = np.flatnonzero(np.diff(share, prepend=-1))
+        colour = ORANGE if name in ("radiation", "diffuse", "sunshine") else BLUE
+        axes.axhspan(row, row + 0.7, color="#e9edf1", lw=0, zorder=0)
+        axes.stairs(
+            row + 0.7 * share[starts], edges[[*starts, -1]], baseline=row, fill=True, color=colour, lw=0
+        )
+    axes.set_yticks(np.arange(len(names)) + 0.35, [t(f"variable.{name}") for name in reversed(names)])
+    axes.tick_params("y", length=0)
+    axes.spines["left"].set_visible(False)
+    axes.set_ylim(-0.2, len(names) - 0.2)
+    easel.time_axis(axes, edges[0], edges[-1])
+    return easel.finish(axes, "availability", t("caption.availability"), [station.facts])
+
+
+def clearness(easel: Easel, station: Station) -> Picture | None:
+    t, days, months = easel.t, station.tables["days"], station.tables["months"]
+    periods = station.tables["periods"].filter("is_suspect")
+    if days.is_empty() and periods.is_empty() and not months["clearness_index"].count():
+        return None
+    axes = easel.axes(1, bottom=0.45)
+    dots(axes, as_years(days["date"]), days["clearness_index"], SKY, t("figure.days") if days.height else "")
+    middle, means = unbroken(months["month"], months["clearness_index"])
+    axes.plot(
+        middle, means, color=INK, lw=0.9, marker=".", ms=3 * (len(means) < 80), label=t("figure.monthly_mean")
+    )
+    for index, (start, end) in enumerate(periods.select("start_date", "end_date").rows()):
+        label = t("figure.suspect") if index == 0 else None
+        axes.axvspan(
+            *as_years([start, end]), facecolor=(RED, 0.16), edgecolor=(RED, 0.6), lw=0.4, label=label
+        )
+    axes.set(ylim=(0, 0.9), ylabel=t("axis.clearness_index"))
+    easel.time_axis(axes, middle[0] - 1 / 24, middle[-1] + 1 / 24)
+    return easel.finish(axes, "clearness", t("caption.clearness"), [station.facts], 3)
+
+
+def normals(easel: Easel, station: Station) -> Picture | None:
+    t, rows = easel.t, station.tables["normals"]
+    if rows.is_empty():
+        return None
+    axes, month, diffuse = easel.axes(1, bottom=0.45), rows["calendar_month"], rows["diffuse_mj_m2"]
+    direct = rows["global_mj_m2"] - diffuse
+    axes.bar(month, diffuse, 0.72, color=BLUE, label=t("component.diffuse"))
+    axes.bar(month, direct, 0.72, bottom=diffuse, color=ORANGE, label=t("component.direct_horizontal"))
+    if (tilt := station.facts["tilt_deg"]) is not None:
+        label = t("figure.best_plane", tilt=tilt)
+        axes.plot(month, 3.6 * rows["tilted_kwh_m2"], "o-", ms=3, lw=1, color=INK, label=label)
+    axes.set_ylabel(t("axis.irradiation"))
+    easel.month_axis(axes)
+    return easel.finish(axes, "normals", t("caption.normals"), [station.facts], 3)
+
+
+def years(easel: Easel, station: Station) -> Picture | None:
+    t, rows, facts = easel.t, station.tables["years"], station.facts
+    if rows.height < 2:
+        return None
+    axes = easel.axes(2, left=0.62, bottom=0.45)
+    axes.plot(rows["year"], rows["total_kwh_m2"], color=GREY, lw=0.7)
+    is_vague, is_measured = pl.col("climatology_share") > 0.1, pl.col("estimated_share") < 0.5
+    for key, which, style in (
+        ("mostly_measured", ~is_vague & is_measured, {"marker": "o", "color": BLUE}),
+        ("mostly_estimated", ~is_vague & ~is_measured, {"marker": "o", "color": BLUE, "mfc": "white"}),
+        ("climatology_years", is_vague, {"marker": "x", "color": GREY}),
+    ):
+        if (part := rows.filter(which)).height:
+            axes.plot(part["year"], part["total_kwh_m2"], ls="", ms=4, label=t(f"figure.{key}"), **style)  # type: ignore[arg-type]
+    if facts["p50_kwh_m2"] is not None:
+        axes.axhline(facts["p50_kwh_m2"], color=INK, lw=0.9, label="P50")
+        axes.axhline(facts["p90_kwh_m2"], color=RED, lw=0.9, ls="--", label="P90")
+    axes.set_ylabel(t("axis.annual_total"))
+    first, last = rows["year"][0], rows["year"][-1]
+    easel.time_axis(axes, first - 0.9, last + 0.9)
+    axes.margins(y=0.15)
+    return easel.finish(axes, "years", t("caption.years"), [facts], 3)
+
+
+def components(easel: Easel, station: Station, of_study: bool) -> Picture | None:
+    """Of a study's own series where it has one; else of the best series."""
+    t, rows, caption = easel.t, station.tables["best"], "caption.components"
+    if of_study and station.tables["curves"].height:
+        named = station.tables["curves"].with_columns(pl.col("component") + "_mj_m2")
+        rows, caption = (
+            named.pivot("component", index="month", values="value_mj_m2"),
+            "caption.study_components",
+        )
+    if rows.height < 2:
+        return None
+    axes, is_long = easel.axes(1, bottom=0.45), rows.height > 120
+    for name, colour in (("global", INK), ("direct_horizontal", ORANGE), ("diffuse", BLUE)):
+        middle, values = unbroken(rows["month"], rows[f"{name}_mj_m2"])
+        if is_long:
+            axes.plot(middle, values, color=colour, lw=0.4, alpha=0.45)
+            middle, values = (np.convolve(x, np.ones(12) / 12, "valid") for x in (middle, values))
+        axes.plot(middle, values, color=colour, label=t(f"component.{name}"))
+    axes.set(ylim=(0, None), ylabel=t("axis.irradiation"))
+    easel.time_axis(axes, *(as_years([rows["month"][0], rows["month"][-1]]) + (0, 1 / 12)))
+    text = t(caption) + (f" {t('caption.running_mean')}" if is_long else "")
+    return easel.finish(axes, "components", text, [station.facts, *station.related.values()], 3)
+
+
+def mann_kendall(easel: Easel, station: Station) -> list[Picture]:
+    """A figure for each method's global series, and for diffuse where it was measured or a study tested it."""
+    t, pictures, curves = easel.t, [], station.tables["curves"]
+    is_own = (pl.col("method") == "measured") | (pl.col("study") != "default")
+    shown = curves.filter((pl.col("component") == "global") | (is_own & (pl.col("component") == "diffuse")))
+    for (method, component), series in shown.group_by("method", "component", maintain_order=True):
+        axes = easel.axes(1, bottom=0.45)
+        for index, stretch in enumerate(series.partition_by("start_month")):
+            for name, style in (("forward", {"color": BLUE}), ("backward", {"color": RED, "dashes": (3, 1)})):
+                label = t(f"figure.{name}") if index == 0 else None
+                axes.plot(*unbroken(stretch["month"], stretch[f"{name}_u"]), lw=1, label=label, **style)  # type: ignore[arg-type]
+        axes.axhspan(-1.96, 1.96, color="#e9edf1", lw=0, zorder=0, label=t("figure.not_significant"))
+        axes.axhline(0, color=GREY, lw=0.5)
+        what = {"component": t(f"component.{component}"), "method": t.name("model", method)}
+        axes.set_ylabel(t("axis.sneyers", **what))
+        easel.time_axis(axes, *(as_years([series["month"][0], series["month"][-1]]) + (0, 1 / 12)))
+        name, caption = f"mann-kendall-{method}-{component}", t("caption.mann_kendall", **what)
+        pictures.append(easel.finish(axes, name, caption, [station.facts], 3))
+    return pictures

@@ -1,0 +1,22 @@
+-- The normal months of these stations, with their best plane and their evapotranspiration.
+with water as (
+    select station_id, month(date) as calendar_month, avg(et0_mm) as et0_mm
+    from evapotranspiration
+    where station_id between $first and $last
+    group by all
+    having count(et0_mm) >= 25
+),
+
+planes as (
+    select station_id, calendar_month, tilted_kwh_m2
+    from tilted_monthly
+    semi join batch using (station_id, azimuth_deg, tilt_deg)
+    where station_id between $first and $last
+)
+
+select *
+from normals_monthly
+semi join batch using (station_id)
+left join planes using (station_id, calendar_month)
+left join water using (station_id, calendar_month)
+order by station_id, calendar_month;
