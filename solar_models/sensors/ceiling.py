@@ -56,31 +56,36 @@ def _ceilings(record: Record, peak: Array) -> Iterator[tuple[float, NDArray[np.i
         if stop - start < 2 * _FEWEST_MISSED:
             continue
         top = start + int(peak[start:stop].argmax())
-        touches = start + np.flatnonzero(peak[start:stop] >= _TOUCH * peak[top])
-        if peak[top] > 0 and len(touches) >= _FEWEST_TOUCHES:
-            touches = touches[record.sun_is_high[touches]]
-            seasons = np.split(touches, np.flatnonzero(np.diff(touches) > 45) + 1)
-            biting = [days for days in seasons if _bites(record, peak[top], days, stop - start)]
-            if biting:
-                touches = touches[touches >= biting[0][0]]
-                for days in np.split(touches, np.flatnonzero(np.diff(touches) > 365) + 1):
-                    if len(days) >= _FEWEST_TOUCHES:
-                        yield float(peak[top]), days
-                spans += [(start, int(touches[0])), (int(touches[-1]) + 1, stop)]
-                continue
-        if peak[top] > 0:
+        ceiling = float(peak[top])
+        if ceiling <= 0:
+            continue
+        touches = start + np.flatnonzero(peak[start:stop] >= _TOUCH * ceiling)
+        touches = touches[record.sun_is_high[touches]]
+        first = next(
+            (days[0] for days in _clusters(touches, 45) if _bites(record, ceiling, days, stop - start)), None
+        )
+        if first is None:
             spans += [(start, top), (top + 1, stop)]
+        else:
+            yield from ((ceiling, days) for days in _clusters(touches[touches >= first], 365))
+            spans += [(start, int(first)), (int(touches[-1]) + 1, stop)]
+
+
+def _clusters(touches: NDArray[np.intp], apart: int) -> list[NDArray[np.intp]]:
+    """The touches in groups that are more than so many days apart, less the groups that are too small."""
+    if len(touches) < _FEWEST_TOUCHES:
+        return []
+    groups = np.split(touches, np.flatnonzero(np.diff(touches) > apart) + 1)
+    return [days for days in groups if len(days) >= _FEWEST_TOUCHES]
 
 
 def _bites(record: Record, ceiling: float, touches: NDArray[np.intp], unbroken_days: int) -> bool:
     """Whether the peaks stay flat while the sun does not, by being cut to the ceiling or blanked above it."""
-    if len(touches) < _FEWEST_TOUCHES:
-        return False
     sky = record.clear_peak_mj_m2[touches]
     during = slice(touches[0], touches[-1] + 1)
     share = record.peak_mj_m2[during] / ceiling
     at, under = np.count_nonzero(share > 0.999), np.count_nonzero((share > 0.95) & (share <= 0.999))
-    if at >= max(_FEWEST_TOUCHES, 2 * under) and sky.max() > 1.02 * sky.min():
+    if at >= max(_FEWEST_TOUCHES, 2 * int(under)) and sky.max() > 1.02 * sky.min():
         return True
     # In spring, haze can thicken just as the sun climbs. That flattens the peaks for months, not for a year.
     if unbroken_days < 300 or sky.max() < 1.08 * sky.min():
