@@ -1,5 +1,6 @@
 """`irradia report`."""
 
+from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -31,6 +32,9 @@ def command(
     figures: Annotated[
         list[FigureFormat] | None, typer.Option(help="Also save every figure as a file; may be repeated.")
     ] = None,
+    as_of: Annotated[
+        datetime | None, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Judge health on this day.")
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="DIR", help="By default a folder in the home's reports."),
@@ -59,6 +63,7 @@ def command(
             stations or (),
             study,
             lang.value,
+            as_of=as_of.date() if as_of else None,
             folder=output,
             figure_formats=[kind.value for kind in figures or ()],
             progress=lambda done, total: bars.update(task, completed=done, total=total),

@@ -34,6 +34,7 @@ def write_report(
     study: str | None = None,
     lang: str = "en",
     *,
+    as_of: date | None = None,
     folder: Path | None = None,
     figure_formats: Sequence[str] = (),
     progress: Callable[[int, int], None] = lambda *_: None,
@@ -46,6 +47,8 @@ def write_report(
         raise UsageError(f"There is no language {lang!r}. {suggestion(lang, LANGUAGES)}")
     name = study or NIGHTLY
     with open_published(home) as db:
+        if as_of:
+            db.execute("set variable as_of = ?", [as_of])
         about, members = _study(db, name)
         network = {
             row["station_id"]: row

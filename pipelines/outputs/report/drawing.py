@@ -101,7 +101,9 @@ class Easel:
             axes.xaxis.set_major_formatter("{x:.0f}")
             return
         step = 6 if last - first > 1.3 else 3 if last - first > 0.4 else 1
-        months = [m for m in range(int(np.ceil(first * 12 - 0.1)), int(last * 12 + 0.1) + 1) if m % step == 0]
+        # A label at the very end would run off the figure.
+        within = range(int(np.ceil(12 * first - 0.1)), int(12 * (last - 0.04 * (last - first))) + 1)
+        months = [m for m in within if m % step == 0]
         axes.set_xticks([m / 12 for m in months], [f"{self.t.month(m % 12 + 1)} {m // 12}" for m in months])
 
     def month_axis(self, axes: Axes) -> None:

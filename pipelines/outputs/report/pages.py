@@ -125,7 +125,7 @@ def _label(station: Row) -> str:
 
 def _equation(model: str) -> str:
     """Each model's docstring opens with it."""
-    return re.split(r" \([A-Z]|[.,:] | with | \((?:the|after) ", MODELS[model].function.__doc__ or "")[0]
+    return re.split(r" \([A-ZÅ]|[.,:] | with | \((?:the|after) ", MODELS[model].function.__doc__ or "")[0]
 
 
 def _write(edition: Edition, path: Path, template: str, sources: Sequence[Row], **values: object) -> Path:
@@ -152,7 +152,6 @@ def _templates() -> Environment:
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
     )
     templates.filters |= {"stem": file_stem, "plain": plain, "label": _label, "equation": _equation}

@@ -17,7 +17,8 @@ _QUERIES = {
     "periods": f"from sensor_periods {_OF_BATCH} order by start_date, kind",
     "rejections": "select station_id, rule, level, count(*) as n, count(distinct date) as dates, "
     f"min(date) as first, max(date) as last from rejections {_OF_BATCH} group by all order by n desc, rule",
-    "best": f"from best_monthly {_OF_BATCH} order by month",
+    "best": f"select *, global_mj_m2 - diffuse_mj_m2 as direct_horizontal_mj_m2 "
+    f"from internal.whole_months {_OF_BATCH} order by month",
     "methods": f"select station_id, method, count(*) as n from best_daily {_OF_BATCH} group by all order by n desc, method",
     "years": f"from annual_totals {_OF_BATCH} order by year",
     "pairs": f"from station_pairs {_OF_BATCH}",

@@ -47,7 +47,7 @@ def availability(easel: Easel, station: Station) -> Picture | None:
 def clearness(easel: Easel, station: Station) -> Picture | None:
     t, days, months = easel.t, station.tables["days"], station.tables["months"]
     periods = station.tables["periods"].filter("is_suspect")
-    if days.is_empty() and periods.is_empty() and not months["clearness_index"].count():
+    if days.is_empty() and not months["clearness_index"].count():
         return None
     axes = easel.axes(1, bottom=0.45)
     dots(axes, as_years(days["date"]), days["clearness_index"], SKY, t("figure.days") if days.height else "")
