@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import Literal
 
 from pipelines.sources.parsing import dates
@@ -17,6 +18,7 @@ _ASK = 'Say which in the sidecar: date_order = "dmy" or date_order = "mdy"'
 
 def is_month_first(sheet: Sheet, name: str, grid: Grid, cells: Texts, written: Written) -> bool:
     """`name` is the date column's: no guide in a provider's file, whose dates a spreadsheet may change."""
+    _check_year_is_last(grid, cells)
     if sheet.sidecar.date_order:
         return sheet.sidecar.date_order == "mdy"
     days = {text: dates.day(text) for text in cells.spellings}
@@ -62,6 +64,14 @@ def _providers_order(
             f"'{unsure}' was read with the day first; if that is wrong, set date_order in a sidecar", line
         )
     return False
+
+
+def _check_year_is_last(grid: Grid, cells: Texts) -> None:
+    """20-01-13, 20-01-14 and 20-01-15 are days of 2020, not the same day of three years."""
+    endings = [text[-2:] for text in cells.spellings if re.fullmatch(r"\d\d\W\d\d\W\d\d", text)]
+    if len(endings) > 1 and sum(a != b for a, b in pairwise(endings)) > len(endings) / 2:
+        cause = f"'{cells.spellings[0]}' seems to have its year first. Write years with four digits."
+        raise Refusal(cause, int(grid.lines[0]))
 
 
 def _check_not_swapped(days: dict[str, dates.Day], grid: Grid, cells: Texts, month_first: bool) -> None:

@@ -62,5 +62,5 @@ OTHER_WORDS = {
     "hourly horas hours local horizontal rel relativa relative atm atmosferica atmospheric barometric nivel "
     "bulbo seco ponto pto point vel velocidade speed comp compensada pluviometrica pluv cover cobertura "
     "duration duracao incidente medicao codigo code id yyyy yy aaaa aa dd h c oc deg degc celsius graus "
-    "degrees gr m m2 s ms 1 2 2m 10m mm b mb mbar hpa decimos tenths",
+    "degrees gr m m2 s ms 1 2 2m 10m mm b mb mbar hpa decimos tenths energia energy",
 }

@@ -108,7 +108,8 @@ def _decimal_mark(sheet: Sheet, header: Header, text: str, proved: set[str]) -> 
         return None if proved == {","} else "."
     if len(proved) == 1:
         return None if sheet.is_workbook and "." in proved else next(iter(proved))
-    return "." if header.separator == "," and "." in text and not proved else None
+    usual = "." if header.separator == "," else sheet.usual_decimal
+    return usual if usual and usual in text and not proved else None
 
 
 def _report_unreadable(

@@ -53,6 +53,8 @@ class Sheet:
     sidecar: Sidecar
     is_workbook: bool = False
     is_cut_off: bool = False
+    #: Set by a layout that writes three decimals, for when no number shows its mark.
+    usual_decimal: str | None = None
     warnings: list[str] = field(default_factory=list)
 
     def warn(self, cause: str, line: int | None = None, count: int = 1) -> None:

@@ -73,6 +73,9 @@ def read_stamps(
     # A spreadsheet writes midnight as the date alone.
     midnight = "" if "hour" in parts else "0:00"
     clocks, zones = zip(*(dates.clock(text or midnight, is_hhmm) for text in times.spellings), strict=True)
+    if set(clocks) == {DAY_S}:
+        # Daily rows stamped 24:00 close their own day.
+        return Stamps(seconds)
     seconds = seconds + times.spread(clocks)
     if "minute" in parts and not any((clock or 0) % 3600 for clock in clocks):
         seconds += whole_numbers(parts["minute"]) * 60
@@ -108,9 +111,7 @@ def _from_parts(parts: dict[str, Texts]) -> tuple[Floats, bool]:
 def _date_and_time(cells: Texts) -> tuple[Texts, Texts | None]:
     if max(map(len, cells.spellings)) <= 10:
         return cells, None
-    both = [_apart(text) for text in cells.spellings]
-    days, times = (Texts.of(pair[side] for pair in both) for side in (0, 1))
-    return Texts(days.spellings, days.codes[cells.codes]), Texts(times.spellings, times.codes[cells.codes])
+    return cells.changed(lambda text: _apart(text)[0]), cells.changed(lambda text: _apart(text)[1])
 
 
 def _apart(text: str) -> tuple[str, str]:

@@ -106,6 +106,9 @@ def meaning(name: str) -> Meaning:
     if tags is None or "other" in tags:
         return Meaning(None)
     quantity = tags.intersection(QUANTITY_WORDS)
+    # "Hora Tmax" is when the maximum came.
+    if quantity & {"max", "min"} and len(quantity) > 1 and "hour" in _TAGS.get(words(name)[0], ()):
+        return Meaning(None, tags)
     if quantity - {"min"}:
         return Meaning(_QUANTITIES.get(quantity), tags)
     # H is the usual symbol of global irradiation, and also the hour.

@@ -1,8 +1,9 @@
 """Reads a document in the layout that its content shows. A layout is a module and an entry in `_READERS`."""
 
 import re
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
+from threading import Semaphore
 
 import polars as pl
 
@@ -26,6 +27,9 @@ from pipelines.sources.readers import (
 )
 from pipelines.sources.reading import Reading, Refusal
 from pipelines.sources.sidecar import Sidecar
+
+# A year of minutes takes several times its size to parse, so memory must not grow with the number of cores.
+_LARGE_BYTES, _LARGE_AT_ONCE = 16_000_000, Semaphore(2)
 
 #: Each has `layout(sheet)`, the layout's name or None, and `read(sheet, layout)`. The first to answer reads.
 _READERS = (
@@ -70,10 +74,11 @@ def _of_another_station(document: Document, notes: Sidecar, limits: LimitsSettin
 def _read(document: Document, notes: Sidecar, limits: LimitsSettings) -> Reading:
     layout = None
     try:
-        sheet = _open(document, notes, limits)
-        for reader in _READERS:
-            if layout := reader.layout(sheet):
-                return _finished(sheet, reader.read(sheet, layout))
+        with _LARGE_AT_ONCE if len(document.data) > _LARGE_BYTES else nullcontext():
+            sheet = _open(document, notes, limits)
+            for reader in _READERS:
+                if layout := reader.layout(sheet):
+                    return _finished(sheet, reader.read(sheet, layout))
         raise _unknown(document, sheet)
     except Refusal as refusal:
         refusal.layout = refusal.layout or layout

@@ -17,6 +17,7 @@ from pipelines.sources.reading import VARIABLES, Grain, Network, Reading, Refusa
 from pipelines.sources.sidecar import ColumnNote
 
 CODE = r"[A-Z]\d{3}|\d{5}"
+_STATED_CODE = re.compile(rb"(?:\(WMO\)|Codigo Estacao|\(OMM)\W{1,5}(%s)" % CODE.encode())
 _MARKERS = (-9999.0,)
 _DAY_FIRST = ("bdmep_old", "inmet_web_table", "sonabra")
 _ONCE_A_DAY = ("sunshine_h", "tmax_c", "tmin_c", "rain_mm", "humidity_max_pct", "humidity_min_pct")
@@ -122,6 +123,8 @@ def _reading(sheet: Sheet, header: Header, layout: str, by_grain: dict[Grain, Se
     """Its station is the one that the rows name, if they do."""
     read = [column for some in by_grain.values() for column in some]
     rows = read_rows(sheet, header, read, _MARKERS, "day_first" if layout in _DAY_FIRST else "year_first")
+    if sheet.warnings:
+        _check_one_station(sheet)
     tables = {}
     for grain, some in by_grain.items():
         if some:
@@ -131,6 +134,15 @@ def _reading(sheet: Sheet, header: Header, layout: str, by_grain: dict[Grain, Se
             )
     named = station(sheet, rows.station) if rows.station and re.fullmatch(CODE, rows.station) else None
     return Reading(layout, named, tables, columns=describe(sheet, header, read))
+
+
+def _check_one_station(sheet: Sheet) -> None:
+    """Files that were joined end to end have a second preamble among their rows."""
+    stated = list(_STATED_CODE.finditer(sheet.data))
+    for other in stated:
+        if other[1] != stated[0][1]:
+            cause = f"it goes on with another station, {other[1].decode()}. Give each a file of its own."
+            raise Refusal(cause, sheet.data.count(b"\n", 0, other.start()) + 1)
 
 
 def _values(rows: Rows, column: Column) -> Floats:

@@ -43,6 +43,7 @@ def layout(sheet: Sheet) -> str | None:
 def read(sheet: Sheet, layout: str) -> Reading:
     header = _header(sheet)
     assert header
+    sheet.usual_decimal = "."
     read = minutes.columns(header, _FLAGS if layout == "sonda_flags" else _VALUES)
     times = {name: header.names.index(name) for name in ("year", "day", "minute")}
     grid = read_grid(sheet, header, [0, *times.values()], [column.index for column in read], minutes.MARKERS)

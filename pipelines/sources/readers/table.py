@@ -41,6 +41,14 @@ def read(sheet: Sheet, layout: str) -> Reading:
         found = table(
             sheet, rows, grain, {column.variable: rows.converted(column, DAY_S) for column in columns}
         )
+    if (
+        grain == "day"
+        and (rows.seconds % DAY_S).any()
+        and any(name.endswith("_mj_m2") for name in found.columns)
+    ):
+        sheet.warn(
+            "it has one time a day, so each row was read as the whole day's radiation", int(rows.lines[0])
+        )
     if grain == "month":
         found = _per_day(sheet, header, found, columns)
     for column in columns:
@@ -113,6 +121,10 @@ def _column(sheet: Sheet, header: Header, index: int) -> Column | None:
     # In English, insolation is radiation; some Portuguese tables follow that.
     if variable == "sunshine_h" and units.names_radiation_unit(meaning.tags):
         variable = "global"
+    if variable == "direct" and sheet.note(name):
+        raise Refusal(
+            f'column \'{name}\' can be read only if it is "direct_normal"; else set it to "ignore".'
+        )
     if variable is None or variable == "direct":
         return None
     is_radiation = variable in vocabulary.RADIATION

@@ -228,3 +228,11 @@ def test_radiation_that_a_user_converted_is_read_as_they_say():
     relabelled = read_text(portal(row, names=PORTAL_NAMES.replace("Kj", "MJ")))
     noted = read_text(portal(row), '[columns]\n"RADIACAO GLOBAL (Kj/m²)" = "MJ/m2"')
     assert values(relabelled, "global_mj_m2") == values(noted, "global_mj_m2") == [3.6]
+
+
+def test_joined_files_must_be_of_one_station():
+    later = "2024/01/01;1600 UTC;1000;20;"
+    first = portal(*(ROW.replace("/01;", f"/{day:02};") for day in range(1, 13)))
+    assert len(values(read_text(first + portal(later)), "global_mj_m2")) == 13
+    with pytest.raises(Refusal, match="line 25: it goes on with another station, A002"):
+        read_text(first + portal(later, code="A002"))

@@ -1,5 +1,6 @@
 """Write, vary, read back; and damage, which may lose values but never invents one."""
 
+import random
 import zipfile
 from contextlib import suppress
 from datetime import datetime
@@ -14,7 +15,9 @@ from pipelines.sources.documents import Document, open_documents
 from pipelines.sources.layouts import PRECEDENCE
 from pipelines.sources.parsing import grid
 from pipelines.sources.reading import TIME_COLUMN, VARIABLES, Refusal
-from tests.support.layouts import DAY, LAYOUTS, MINUTE, Style, read_text, values, written, zipped
+from pipelines.warehouse.publishing import open_published
+from tests.support.layouts import DAY, FARM, LAYOUTS, MINUTE, Style, read_text, values, written, zipped
+from tests.support.warehouse import run_stages
 
 each_layout = pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: layout.name)
 # From the 13th on, so that a date shows its order.
@@ -136,3 +139,17 @@ def test_a_damaged_zip_gives_true_members_or_reasons(tmp_path_factory, edits, ke
             assert "!" not in document.path or document.is_cut_off or document.data in members.values()
             with suppress(Refusal):
                 read_text(document.data)
+
+
+def test_damaged_files_never_stop_a_refresh(home):
+    chance = random.Random(1)
+    (home.inbox / "station.toml").write_text(FARM)
+    insertions = [b"", b"\n", b";", b"-", b"9", b"e99", b"e307", b"\0", b'"', b"\xff"]
+    for number, layout in enumerate(LAYOUTS * 6):
+        edits = [(chance.random(), chance.randrange(3), chance.choice(insertions)) for _ in range(3)]
+        (home.inbox / f"{number}.csv").write_bytes(damaged(written(layout, START, PAIRS), edits))
+    run_stages(home, until_daily=True)
+    with open_published(home) as db:
+        counts = dict(db.rows("select status, count(*) from files group by all"))
+        assert db.value("select count(*) from files where status <> 'loaded' and message is null") == 0
+    assert sum(counts.values()) == len(LAYOUTS) * 6 and counts["loaded"] > counts["refused"] > 0

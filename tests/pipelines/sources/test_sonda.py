@@ -124,3 +124,7 @@ def test_sondas_table_gives_right_states_and_present_sites():
 def test_sondas_other_files_are_not_taken_for_a_users_table():
     with pytest.raises(Refusal, match="a SONDA file with no radiation"):
         read_text("acronym,timestamp,press,rain\nCPA,2023-08-30 12:00:00,950.5,0\n")
+
+
+def test_three_decimals_are_decimals_even_if_no_other_number_shows_it():
+    assert values(read_text(f"30;2017;1;0;-1.053{';N/S' * 11}\n"), "global_w_m2") == [-1.053]
