@@ -6,13 +6,13 @@ with needed as (
 
 records as materialized (
     select
-        'daily' as scale, station_id, date, global_mj_m2, diffuse_mj_m2, sunshine_h, cloud_tenths, tmax_c, tmin_c,
-        is_suspect
+        'daily' as scale, station_id, date, global_mj_m2, diffuse_mj_m2, sunshine_h, cloud_tenths,
+        tmax_c, tmin_c, is_suspect
     from daily semi join needed using (station_id)
     union all
     select
-        'monthly', station_id, month, global_mj_m2, diffuse_mj_m2, sunshine_h, cloud_tenths, tmax_c, tmin_c,
-        is_suspect
+        'monthly', station_id, month, global_mj_m2, diffuse_mj_m2, sunshine_h, cloud_tenths,
+        tmax_c, tmin_c, is_suspect
     from monthly semi join needed using (station_id)
 ),
 

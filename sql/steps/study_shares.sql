@@ -10,6 +10,7 @@ with means as (
 )
 
 select
-    *, global - diffuse as direct, 100 * diffuse / global as "diffuse %", 100 - 100 * diffuse / global as "direct %"
+    *, global - diffuse as direct,
+    100 * diffuse / global as "diffuse %", 100 - 100 * diffuse / global as "direct %"
 from means
 order by station_id, month;

@@ -1,5 +1,5 @@
--- One row per station and day of the year: direct normal over direct horizontal irradiation, and the most that
--- direct normal can be. See direct_normal_daily in solar_models/components.py.
+-- One row per station and day of the year: direct normal over direct horizontal irradiation, and the most
+-- that direct normal can be. See direct_normal_daily in solar_models/components.py.
 create view internal.beam_course as
 with days as (
     select
@@ -13,7 +13,9 @@ with days as (
 ),
 
 steps as (
-    select station_id, day, sunset, greatest(steady + swing * cos(sunset * (step + 0.5) / 12), 0.025) as cos_zenith
+    select
+        station_id, day, sunset,
+        greatest(steady + swing * cos(sunset * (step + 0.5) / 12), 0.025) as cos_zenith
     from days
     cross join range(12) as afternoon (step)
 )

@@ -1,6 +1,6 @@
--- One row per station, scale, model and calendar month: the coefficients that the estimates use. A global model
--- takes the station's own validated fit, else the pooled one, else the textbook's. There is one diffuse model:
--- the station's own, else the nearest station's, else the textbook's.
+-- One row per station, scale, model and calendar month: the coefficients that the estimates use. A global
+-- model takes the station's own validated fit, else the pooled one, else the textbook's. There is one diffuse
+-- model: the station's own, else the nearest station's, else the textbook's.
 create view chosen_fits as
 with nightly as not materialized (
     select * from internal.fits where study = 'default'
@@ -46,7 +46,9 @@ taken as (
 
 -- A period with no fit of its own takes the ungrouped one, as it did when it was scored.
 by_month as (
-    select taken.station_id, taken.source, taken.grouping, calendar_month, fit.* exclude (station_id, source, grouping)
+    select
+        taken.station_id, taken.source, taken.grouping, calendar_month,
+        fit.* exclude (station_id, source, grouping)
     from taken
     cross join months
     join nightly fit

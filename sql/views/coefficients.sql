@@ -1,5 +1,5 @@
--- One row per coefficient of a current fit. The nightly fits are the study 'default'. Pooled coefficients have
--- no station; borrowed ones are the diffuse fit of the station in reference_station_id.
+-- One row per coefficient of a current fit. The nightly fits are the study 'default'. Pooled coefficients
+-- have no station; borrowed ones are the diffuse fit of the station in reference_station_id.
 create view coefficients as
 with made as (
     select * from internal.fits where a is not null
@@ -8,7 +8,8 @@ with made as (
 borrowed as (
     select made.* replace (lenders.station_id as station_id, 'borrowed' as source)
     from made
-    join internal.diffuse_lenders lenders on lenders.lender_id = made.station_id and lenders.scale = made.scale
+    join internal.diffuse_lenders lenders
+        on lenders.lender_id = made.station_id and lenders.scale = made.scale
     where made.study = 'default' and made.family = 'diffuse' and made.source = 'local' and made.is_chosen
         and lenders.station_id <> lenders.lender_id
 ),

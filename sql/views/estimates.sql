@@ -9,7 +9,7 @@ diffuse_fits as (
     select * from chosen_fits where family = 'diffuse'
 ),
 
--- Bristow and Campbell's own coefficients are for single days, so its months are means of days where there are any.
+-- Bristow and Campbell's own coefficients are for single days, so a month is the mean of its days.
 summed_days as (
     select
         station_id, fit.scale, model, date_trunc('month', date)::date as date,
@@ -91,8 +91,8 @@ with_fraction as (
 split as (
     select
         *,
-        kt * extraterrestrial_mj_m2 as h,
-        least(greatest(fraction, 0), 1) * (kt * extraterrestrial_mj_m2) as hd
+        round(kt * extraterrestrial_mj_m2, 4) as h,
+        round(least(greatest(fraction, 0), 1) * (kt * extraterrestrial_mj_m2), 4) as hd
     from with_fraction
 )
 
@@ -101,8 +101,8 @@ select
     diffuse_model, diffuse_source, diffuse_station_id,
     h as global_mj_m2,
     hd as diffuse_mj_m2,
-    h - hd as direct_horizontal_mj_m2,
-    least((h - hd) * normal_over_horizontal, normal_ceiling_mj_m2) as direct_normal_mj_m2,
+    round(h - hd, 4) as direct_horizontal_mj_m2,
+    round(least((h - hd) * normal_over_horizontal, normal_ceiling_mj_m2), 4) as direct_normal_mj_m2,
     extraterrestrial_mj_m2, is_extrapolated, is_diffuse_extrapolated
 from split
 join internal.beam_course using (station_id, day);

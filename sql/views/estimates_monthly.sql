@@ -1,5 +1,5 @@
--- One row per station, month and global model that has its inputs: irradiation from the model's chosen fit, and
--- its components. Values are means per day. Computed when read, so filter by station.
+-- One row per station, month and global model that has its inputs: irradiation from the model's chosen fit,
+-- and its components. Values are means per day. Computed when read, so filter by station.
 create view estimates_monthly as
 select
     station_id, reference_station_id, date as month, model, source, scale, grouping,

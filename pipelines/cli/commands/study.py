@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pipelines.cli.options import HomeOption
+from pipelines.errors import IrradiaError
 
 if TYPE_CHECKING:
     from pipelines.modelling.studies.tables import Block
@@ -56,7 +57,10 @@ def command(
             spans = planning.station_spans(db)
     plan = planning.plan(asked, spans, station or (), start and start.date(), end and end.date())
     if not plan.study.stations:
-        _show([*tables.blocks(None, plan), "No station could run, so nothing was stored."])
+        nothing = "No station could run, so nothing was stored."
+        if study not in definition.RECIPES:
+            raise IrradiaError("\n".join([nothing, *plan.needs]))
+        _show([*tables.blocks(None, plan), nothing])
         return
 
     from pipelines.cli.terminal import show_refresh

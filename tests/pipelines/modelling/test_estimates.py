@@ -99,7 +99,8 @@ def test_sql_and_python_agree(warehouse, scale):
                 "global_mj_m2", "diffuse_mj_m2", "direct_horizontal_mj_m2", "direct_normal_mj_m2"
             )
             theirs = np.column_stack([total, diffuse, total - diffuse, normal])[known]
-            np.testing.assert_allclose(columns.to_numpy(), theirs, atol=1e-8, err_msg=f"{station} {name}")
+            # The view rounds to four decimals, and a low sun magnifies that in direct normal.
+            assert (np.abs(columns.to_numpy() - theirs) < [1e-4, 1e-4, 2e-4, 5e-3]).all(), (station, name)
     assert estimates.filter(extraterrestrial_mj_m2=0)["direct_normal_mj_m2"].unique().to_list() == [0]
 
 

@@ -197,8 +197,11 @@ def test_the_command_stores_publishes_and_prints(cli, demo_home, tmp_path):
     assert name in cli("sql", "select distinct study from metrics", "--home", home).output
 
 
-def test_with_no_data_the_command_says_what_it_needs(cli, home):
+def test_with_no_data_the_command_says_what_it_needs(cli, home, tmp_path):
     result = cli("study", "macapa", "--home", home.root)
     assert "Macapá needs the daily file of 82098" in result.output
     assert "-16.507" in result.output
     assert not home.published.exists()
+    (tmp_path / "mine.toml").write_text('stations = ["A999"]')
+    result = cli("study", tmp_path / "mine.toml", "--home", home.root)
+    assert (result.exit_code, "A999 needs the hourly files" in result.output) == (1, True)
