@@ -43,7 +43,7 @@ def run_study(db: Database, plan: Plan, settings: Settings) -> None:
         for s in study.stations
     ]
     records = [
-        Records(db, [site], _method(study, station, settings, plan.is_moved))
+        Records(db, [site], study_method(study, station, settings, plan.is_moved))
         for site, station in zip(sites, study.stations, strict=True)
     ]
     each = [local.calibrate(record) for record in records]
@@ -84,7 +84,7 @@ def run_study(db: Database, plan: Plan, settings: Settings) -> None:
         storing.replace(db, study.name, everyone, studies=about, **trends.as_tables(found))
 
 
-def _method(study: Study, station: Station, settings: Settings, is_moved: bool) -> Method:
+def study_method(study: Study, station: Station, settings: Settings, is_moved: bool) -> Method:
     overrides = study.model_dump(include={"exclude_suspect", "min_days", "min_months"}, exclude_none=True)
     periods = GROUPINGS | ({"season": study.seasons} if study.seasons else {})
     fixed = study.coefficients | station.coefficients

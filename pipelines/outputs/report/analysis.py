@@ -10,7 +10,7 @@ from pipelines.database import Database
 from pipelines.modelling.method import NIGHTLY, Method, Site
 from pipelines.modelling.records import Records
 from pipelines.modelling.studies.definition import Study
-from pipelines.modelling.studies.running import _method as study_method
+from pipelines.modelling.studies.running import study_method
 from pipelines.settings import Settings
 from solar_models.catalogue import MODELS, Scale
 from solar_models.inputs import Table, rows

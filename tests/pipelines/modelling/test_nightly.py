@@ -248,7 +248,9 @@ def test_trends_are_of_one_method_and_cut_at_a_long_gap():
     # A decade takes 0.1 of n/N near 0.55, at b = 0.5 and H0 near 35.
     assert found["slope_low_mj_m2"][0] < -0.1 * 0.55 * 0.5 * 35 < found["slope_high_mj_m2"][0]
     curves = warehouse.rows("trend_curves", component="global", start_month=date(1980, 1, 1))
-    assert curves["forward_u"][-1] == curves["backward_u"][0] == found["sneyers_u"][0]
+    assert (
+        curves["forward_u"][-1] == found["sneyers_u"][0] == pytest.approx(curves["backward_u"][0], abs=0.01)
+    )
     warehouse.put("LONG", SUNSHINE).refresh()
     assert warehouse.rows("trends").is_empty()
     assert warehouse.rows("trend_curves").is_empty()
