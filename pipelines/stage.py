@@ -19,7 +19,7 @@ class Stage:
     #: Glob patterns, from the project's root, of the Python and SQL that decide its results, its tables'
     #: definitions included. A release that changes one of them redoes the stage.
     code: tuple[str, ...] = ()
-    #: The tables of `irradia.toml` that it reads.
+    #: What it reads of `irradia.toml`: whole tables, or single keys as "table.key".
     settings: tuple[str, ...] = ()
     #: The view whose row count, columns and first rows Dagster shows.
     view: str | None = None

@@ -39,7 +39,7 @@ def stage_asset(stage: Stage, also_after: Sequence[str] = ()) -> dg.AssetsDefini
         group_name=stage.group,
         description=stage.description,
         deps=[*stage.after, *also_after],
-        kinds={"duckdb", "greatexpectations" if stage.group == "quality" and stage.checks else "python"},
+        kinds={"duckdb", "greatexpectations" if stage.group == "warehouse" and stage.checks else "python"},
         check_specs=[
             dg.AssetCheckSpec(name, asset=stage.name, description=d) for name, d in stage.checks.items()
         ],

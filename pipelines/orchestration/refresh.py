@@ -1,5 +1,6 @@
 """A refresh in this process: a Dagster run of the same assets that the schedule runs."""
 
+import sqlite3
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,13 @@ from pipelines.stage import Outcome
 
 #: Marks the runs of the command line.
 TRIGGER = {"irradia/trigger": "command line"}
+_STORAGE_ERRORS = (
+    OSError,
+    sqlite3.OperationalError,
+    duckdb.IOException,
+    duckdb.FatalException,
+    duckdb.TransactionException,
+)
 
 
 @dataclass(frozen=True)
@@ -47,8 +55,17 @@ def refresh(
                 names = [name for name in names if STAGES[name].always and name != "files"]
             _materialize(session, names)
             return Refreshed(session.outcomes, session.is_published)
-    except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        raise IrradiaError(f"The refresh failed, and the published file is as it was: {error}") from error
+    except Exception as error:
+        if cause := _storage_failure(error):
+            raise IrradiaError(f"The refresh failed, and the published file is as it was: {cause}") from error
+        raise
+
+
+def _storage_failure(error: BaseException | None) -> BaseException | None:
+    """A full or read-only disk, under whatever Dagster or DuckDB wrapped it in."""
+    while error and not isinstance(error, (*_STORAGE_ERRORS, IrradiaError)):
+        error = error.__cause__ or error.__context__
+    return None if isinstance(error, IrradiaError) else error
 
 
 def _materialize(session: Session, names: Sequence[str]) -> None:

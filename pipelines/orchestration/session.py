@@ -5,6 +5,7 @@ import pkgutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
+from operator import attrgetter
 
 from pipelines.database import Database
 from pipelines.home import Home
@@ -76,7 +77,9 @@ class Session:
     def publish(self) -> None:
         """Replace the published file, unless it already holds all that the warehouse does."""
         versions = self.db.rows("select stage, version from internal.stage_runs order by stage")
-        content = fingerprint(versions, schema.note(self.db, "definitions"), self.request.as_of)
+        content = fingerprint(
+            versions, schema.note(self.db, "definitions"), schema.VERSION, self.request.as_of
+        )
         if schema.note(self.db, "published") != fingerprint(content, stamp(self.home.published)):
             self.listener.progress("publish", 0, 1)
             publish_workspace(self.home, self.db)
@@ -103,7 +106,7 @@ class Session:
 
     def _recipe(self, stage: Stage) -> str:
         return fingerprint(
-            code_fingerprint(stage.code), [getattr(self.settings, name) for name in stage.settings]
+            code_fingerprint(stage.code), [attrgetter(name)(self.settings) for name in stage.settings]
         )
 
     def _version(self, stage: Stage) -> str:

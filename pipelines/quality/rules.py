@@ -5,6 +5,7 @@ and the limits within which that evidence must lie. `{name}` is the setting of t
 is NULL the test does not apply.
 """
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -113,7 +114,8 @@ _DIFFUSE = (
 RULES: tuple[Rule, ...] = (
     _rule("provider_flag", "minute", "The provider's own checks failed the value.",
           *(Test(v.replace("w_m2", "flag"), (v,), high=0) for v in _IRRADIANCE)),
-    _rule("physically_impossible", "minute", "Outside BSRN's physically possible limits.", *_bsrn("possible")),
+    _rule("physically_impossible", "minute", "Outside BSRN's physically possible limits.",
+          *_bsrn("possible")),
     _rule("extremely_rare", "minute", "Outside BSRN's extremely rare limits.", *_bsrn("rare")),
     _rule("diffuse_ratio", "minute", "Diffuse is above global.",
           *_comparison("diffuse_w_m2 / global_w_m2", "diffuse_ratio")),
@@ -125,7 +127,8 @@ RULES: tuple[Rule, ...] = (
     _rule("above_extraterrestrial", "hour", "More irradiation than reached the top of the atmosphere.",
           *_each(_HORIZONTAL, "round(1000 * (@ - extraterrestrial_mj_m2), 1)", high="{excess_kj_m2}")),
     _rule("light_at_night", "hour", "Irradiation in an hour of full darkness.",
-          *_each(_COMPONENTS, "case when top_elevation_deg < {night_elevation_deg} then round(1000 * @, 1) end",
+          *_each(_COMPONENTS,
+                 "case when top_elevation_deg < {night_elevation_deg} then round(1000 * @, 1) end",
                  high="{night_kj_m2}")),
     _rule("zero_in_daylight", "hour", "Exactly zero with the sun well up.",
           Test("case when global_mj_m2 = 0 then 1000 * extraterrestrial_mj_m2 end", _GLOBAL,
@@ -176,3 +179,8 @@ RULES: tuple[Rule, ...] = (
 # fmt: on
 
 RULE_NAMES = tuple(rule.name for rule in RULES)
+
+
+def settings_of(level: Grain) -> list[str]:
+    """The settings that a level's rules name."""
+    return sorted(set(re.findall(r"\{(\w+)", repr([rule.tests for rule in RULES if rule.level == level]))))

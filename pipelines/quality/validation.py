@@ -63,7 +63,12 @@ class Validator:
         self.level = level
         self._settings = settings.model_dump()
         self.tallies = [
-            Tally(rule, test, f"{rule.name} {number}", test.evidence.format_map(self._settings))
+            Tally(
+                rule,
+                test,
+                f"{rule.name} {number}: {', '.join(test.rejects)}",
+                test.evidence.format_map(self._settings),
+            )
             for rule in RULES
             if rule.level == level and rule.name not in settings.disabled
             for number, test in enumerate(rule.tests, 1)
@@ -128,7 +133,7 @@ class Validator:
             min_value=self._limit(tally.test.low),
             max_value=self._limit(tally.test.high),
             strict_max=tally.test.is_strict,
-            notes=f"{tally.rule.description} Evidence: {tally.evidence}. Rejects {', '.join(tally.test.rejects)}.",
+            notes=f"{tally.rule.description} Evidence: `{tally.evidence}`.",
         )
 
     def _limit(self, limit: Limit) -> float | None:

@@ -16,6 +16,7 @@ from pipelines.warehouse import geometry
 from pipelines.warehouse.checking import conclude
 from pipelines.warehouse.parts import PARTS_PER_BATCH, as_frame, batches, clear, station_range
 from pipelines.warehouse.registry import stored_stations
+from pipelines.warehouse.stages import EXCESS_SETTINGS
 
 _DAYS_PER_BATCH = 300_000
 
@@ -30,7 +31,7 @@ def update_day_sums(run: Run) -> Outcome:
         {(c, y): hourly.get((c, y)) or [raw.get((c, y + k)) for k in (-1, 1)] for c, y in parts}
     )
     clear(run, work, "days_from_hours")
-    limits = run.settings.quality.model_dump(include={"excess_kj_m2", "gross_excess_kj_m2"})
+    limits = run.settings.quality.model_dump(include={*EXCESS_SETTINGS})
     chunks = list(batches(work.changed, 10 * PARTS_PER_BATCH["hour"]))
     for number, chunk in enumerate(chunks, 1):
         with run.db.transaction():

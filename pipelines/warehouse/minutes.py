@@ -12,8 +12,7 @@ from pipelines.warehouse.checking import conclude
 from pipelines.warehouse.geometry import with_hourly_sun
 from pipelines.warehouse.parts import clear
 from pipelines.warehouse.registry import Station, stored_stations
-
-_TRACKER = {"tracker_clear_sky_share", "tracker_diffuse_fraction", "tracker_direct_w_m2"}
+from pipelines.warehouse.stages import TRACKER_SETTINGS
 
 
 def update_minutely(run: Run) -> Outcome:
@@ -24,7 +23,7 @@ def update_minutely(run: Run) -> Outcome:
         part = {"station_id": code, "year": year}
         minutes = run.db.frame(sql.step("minutes_to_check"), part)
         flags = validator.flags(minutes, ["station_id", "year", "date", "end_utc"])
-        tracker = run.settings.quality.model_dump(include=_TRACKER) | {
+        tracker = run.settings.quality.model_dump(include={*TRACKER_SETTINGS}) | {
             "altitude_m": stations[code].altitude_m or 0
         }
         with run.db.transaction():

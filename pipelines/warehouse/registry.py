@@ -1,6 +1,5 @@
 """One description of each station, from all that files, catalogues and corrections say of it."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from typing import Any
 from pipelines.database import Database
 from pipelines.settings.corrections import Correction
 from pipelines.sources.known import SONDA_STATIONS
+from pipelines.sources.naming import network_of
 from pipelines.sources.reading import StationFacts
 
 _REGIONS = {
@@ -99,7 +99,7 @@ def _station(code: str, said: Sequence[StationFacts]) -> Station | None:
     providers = [facts.network for facts in said if facts.network not in (None, "own")]
     return Station(
         station_id=code,
-        network=next(filter(None, providers), _network_of(code)),
+        network=next(filter(None, providers), network_of(code)),
         name=name,
         state=state,
         region=_REGION_OF.get(state),
@@ -110,9 +110,3 @@ def _station(code: str, said: Sequence[StationFacts]) -> Station | None:
         situation=first("situation"),
         is_simulated=name.upper().startswith("SIMULATED"),
     )
-
-
-def _network_of(code: str) -> str:
-    if re.fullmatch(r"8\d{4}", code):
-        return "inmet_conventional"
-    return "inmet_automatic" if re.fullmatch(r"[ABCFS]\d{3}", code) else "own"

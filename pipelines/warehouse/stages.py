@@ -1,8 +1,14 @@
 """The stages from files to months."""
 
-from pipelines.quality.rules import RULES
+from pipelines.quality.rules import RULES, settings_of
 from pipelines.sources.reading import Grain
 from pipelines.stage import Stage
+
+TRACKER_SETTINGS = ("tracker_clear_sky_share", "tracker_diffuse_fraction", "tracker_direct_w_m2")
+EXCESS_SETTINGS = ("excess_kj_m2", "gross_excess_kj_m2")
+#: Settings that shape the evidence, beyond those that the rules name.
+_ALSO_READS = {"minute": TRACKER_SETTINGS, "day": ("spread_window_days",)}
+_EVERY_LEVEL_READS = ("disabled", "warn_above_share", "warn_incomplete_above_share")
 
 
 def _code(modules: str, tables: str, steps: str = "", views: str = "") -> tuple[str, ...]:
@@ -18,7 +24,7 @@ def _code(modules: str, tables: str, steps: str = "", views: str = "") -> tuple[
 def _raw(grain: Grain, *after: str) -> Stage:
     return Stage(
         f"raw_{grain}s",
-        "ingest",
+        "warehouse",
         f"Each station's {grain}s, one value per time and variable, merged from its files by precedence.",
         f"pipelines.warehouse.raw:update_raw_{grain}s",
         after=("stations", *after),
@@ -29,15 +35,19 @@ def _raw(grain: Grain, *after: str) -> Stage:
     )
 
 
+def _quality(*names: str) -> tuple[str, ...]:
+    return tuple(f"quality.{name}" for name in names)
+
+
 def _checked(name: str, level: Grain, module: str, after: tuple[str, ...], code: tuple[str, ...]) -> Stage:
     return Stage(
         name,
-        "quality",
+        "warehouse",
         f"The {level}s that pass the {level} rules, which Great Expectations enforces.",
         f"pipelines.warehouse.{module}:update_{name}",
         after=after,
         code=("pipelines/quality/*.py", "sql/tables/flags.sql", f"pipelines/warehouse/{module}.py", *code),
-        settings=("quality",),
+        settings=_quality(*settings_of(level), *_ALSO_READS.get(level, ()), *_EVERY_LEVEL_READS),
         view=name,
         checks={rule.name: rule.description for rule in RULES if rule.level == level},
     )
@@ -78,11 +88,12 @@ STAGES: tuple[Stage, ...] = (
     ),
     Stage(
         "day_sums",
-        "quality",
+        "warehouse",
         "Valid hours summed into local days, with how complete each day is.",
         "pipelines.warehouse.days:update_day_sums",
         after=("hourly",),
         code=_code("days", "days_from_hours", "sum_hours"),
+        settings=_quality(*EXCESS_SETTINGS),
     ),
     _raw("day"),
     _checked("daily", "day", "days", ("day_sums", "raw_days"), _code("", "days", "days_to_check keep_days")),

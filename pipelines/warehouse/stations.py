@@ -99,14 +99,13 @@ def _extent(entry: Entry) -> Row:
 
 
 def _needs_station(entry: Entry, code: str | None) -> str:
-    name = entry.path.replace("!", "/").rpartition("/")[2]
     cause = (
         f"station {code} has no usable position, here or in any other file or catalogue"
         if code
         else "the file does not name its station, and its name holds no known station's code"
     )
     cause = "; ".join(filter(None, (entry.message, cause)))
-    return f"{cause}. Write this sidecar beside it, as '{name}.toml':\n{template(name, code)}"
+    return f"{cause}. Write this sidecar:\n{template(entry.path, code)}"
 
 
 def _frame(rows: Sequence[Row]) -> pl.DataFrame:

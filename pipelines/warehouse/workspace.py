@@ -72,9 +72,9 @@ def _create(home: Home) -> None:
     if home.published.exists():
         with open_published(home):
             raise IrradiaError(
-                f"{home.published} exists, but the working state behind it, {_file(home)}, does not. A refresh "
-                "would replace it with only the files now at hand. Restore the 'state' folder, or move the "
-                "published file away to start anew."
+                f"{home.published} exists, but the working state behind it, {_file(home)}, does not. "
+                "A refresh would replace it with only the files now at hand. Restore the 'state' folder, "
+                "or move the published file away to start anew."
             )
     # A file killed while its header is written could never be opened again.
     draft = home.state / "new.duckdb"

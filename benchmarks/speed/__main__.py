@@ -1,0 +1,109 @@
+"""Irradia's times as shares of a pandas loop's: python -m benchmarks.speed WORK [--network DIR] [--scale]"""
+
+import argparse
+import shutil
+import sys
+from pathlib import Path
+
+from benchmarks.speed import archives
+from benchmarks.speed.archives import YEARS, read_year, write_zip
+from benchmarks.speed.queries import slowest_query
+from benchmarks.speed.timing import hardware, refresh, timed
+from pipelines.home import Home
+from pipelines.warehouse.publishing import open_published
+
+BASELINE = Path(__file__).with_name("baseline.py")
+#: With about five million hours each, these make INMET's whole archive.
+ARCHIVE_YEARS = range(2006, 2025)
+
+
+def _empty_home(folder: Path, zips: list[Path]) -> Path:
+    shutil.rmtree(folder, ignore_errors=True)
+    (folder / "inbox").mkdir(parents=True)
+    for path in zips:
+        (folder / "inbox" / path.name).hardlink_to(path)
+    return folder
+
+
+def side_by_side(network: Path, work: Path) -> None:
+    last = YEARS[-1]
+    *zips, reissue = (write_zip(work / "zips" / f"{year}.zip", read_year(network, year)) for year in YEARS)
+    # December is held back, to arrive later.
+    zips.append(
+        write_zip(
+            work / "november" / f"{last}.zip", archives.without_december(read_year(network, last), last)
+        )
+    )
+
+    baseline = timed(sys.executable, BASELINE, "pandas", *zips)
+    floor = timed(sys.executable, BASELINE, "unzip", *zips)
+    home = _empty_home(work / "home", zips)
+    cases = {"`refresh --until daily` from empty": (refresh(home, "--until", "daily"), 0.8, 0.4)}
+    cases["a full refresh from empty"] = (refresh(_empty_home(home, zips)), 4, 2)
+    cases["a night with nothing new"] = (refresh(home), 0.08, 0.03)
+    name, data = next(read_year(network, last))
+    (work / name).write_bytes(data)
+    cases["one station's new month"] = (refresh(home, work / name), 0.3, 0.15)
+    (home / "inbox" / reissue.name).unlink()
+    (home / "inbox" / reissue.name).hardlink_to(reissue)
+    cases["the last year's zip reissued with one more month"] = (refresh(home), 1.5, 0.75)
+    heading, query_s, scan_s = slowest_query(home)
+
+    print("| case | seconds | share of the baseline | required | aim |\n|---|---|---|---|---|")
+    print(f"| the baseline: a pandas loop | {baseline.seconds:.1f} | 1 | | |")
+    print(
+        f"| the floor: unzipping alone | {floor.seconds:.1f} | {floor.seconds / baseline.seconds:.2f} | | |"
+    )
+    for case, (timing, required, aim) in cases.items():
+        print(
+            f"| {case} | {timing.seconds:.1f} | {timing.seconds / baseline.seconds:.3g} | {required} | {aim} |"
+        )
+    print(f"| peak memory | | {max(timing.peak_gb for timing, *_ in cases.values()):.2f} GB | 4 GB | 2 GB |")
+    print(
+        f"| the slowest query ({heading}), over a scan of `hourly` ({scan_s:.1f} s) | {query_s:.2f} ", end=""
+    )
+    print(f"| {query_s / scan_s:.2g} | 0.2 | 0.05 |")
+
+
+def at_scale(network: Path, work: Path) -> None:
+    """Earlier years are the real ones shifted by multiples of four."""
+    zips = []
+    for year in ARCHIVE_YEARS:
+        real = year if year in YEARS else YEARS[year % 4]
+        zips.append(
+            write_zip(
+                work / "zips" / f"{year}.zip", archives.shifted(read_year(network, real), real, year), 1
+            )
+        )
+    print("| hours | seconds | µs an hour | peak memory | published file | whole home, less the inbox |")
+    print("|---|---|---|---|---|---|")
+    for part in (zips[-round(len(zips) / 10) :], zips):
+        home = Home(_empty_home(work / "home", part))
+        timing = refresh(home.root)
+        with open_published(home) as db:
+            hours = db.value("select count(*) from internal.raw_hours")
+        published = home.published.stat().st_size
+        state = sum(path.stat().st_size for path in home.state.rglob("*") if path.is_file())
+        print(
+            f"| {hours:,} | {timing.seconds:.0f} | {1e6 * timing.seconds / hours:.1f} | {timing.peak_gb:.2f} GB ",
+            end="",
+        )
+        print(f"| {published / 1e9:.1f} GB | {(published + state) / 1e9:.1f} GB |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("work", type=Path, help="a folder for the zips and a scratch home")
+    parser.add_argument(
+        "--network", type=Path, help="INMET's 2020 to 2024, as folders or zips; else simulated"
+    )
+    parser.add_argument("--scale", action="store_true", help="the whole archive's size against a tenth of it")
+    arguments = parser.parse_args()
+    work = arguments.work.resolve() / ("real" if arguments.network else "simulated")
+    network = arguments.network or archives.simulated(work / "zips")
+    print(f"{'Real' if arguments.network else 'SIMULATED'} files; {hardware()}\n", flush=True)
+    (at_scale if arguments.scale else side_by_side)(network, work)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,52 @@
+"""The benchmark's inputs: annual zips of the network, and the changes that arrive later."""
+
+import zipfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+Member = tuple[str, bytes]
+YEARS = range(2020, 2025)
+SIMULATED_STATIONS = 575
+
+
+def read_year(network: Path, year: int) -> Iterator[Member]:
+    """A year's files, from `<year>/` or `<year>.zip`."""
+    if (network / str(year)).is_dir():
+        yield from ((path.name, path.read_bytes()) for path in sorted((network / str(year)).iterdir()))
+    else:
+        with zipfile.ZipFile(network / f"{year}.zip") as archive:
+            yield from ((name, archive.read(name)) for name in archive.namelist())
+
+
+def write_zip(path: Path, members: Iterable[Member], level: int = 6) -> Path:
+    """Written once; a later run with the same working folder reuses it."""
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_suffix(".part")
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=level) as archive:
+            for name, data in members:
+                archive.writestr(name, data)
+        draft.replace(path)
+    return path
+
+
+def without_december(members: Iterable[Member], year: int) -> Iterator[Member]:
+    """The issue before the year's last."""
+    for name, data in members:
+        end = data.find(f"\n{year}/12/01".encode())
+        yield name.replace(f"31-12-{year}", f"30-11-{year}"), data[: end + 1] if end > 0 else data
+
+
+def shifted(members: Iterable[Member], year: int, to: int) -> Iterator[Member]:
+    """The same measurements under another year, which must be a leap year if this one is."""
+    for name, data in members:
+        yield name.replace(str(year), str(to)), data.replace(f"\n{year}/".encode(), f"\n{to}/".encode())
+
+
+def simulated(folder: Path) -> Path:
+    """A network of the real one's size."""
+    from pipelines.demo.network import write_archives
+
+    if not (folder / f"{YEARS[-1]}.zip").exists():
+        write_archives(folder, SIMULATED_STATIONS, YEARS)
+    return folder

@@ -1,0 +1,88 @@
+import json
+import shutil
+import subprocess
+import sys
+
+from pipelines.home import Home
+from pipelines.orchestration.instance import open_instance
+from pipelines.quality.rules import RULE_NAMES
+from tests.support.measurements import BRASILIA, at, differing, hours, portal, put, snapshot, value
+
+
+def test_refresh_sql_and_forget_as_a_user_meets_them(cli, home, tmp_path):
+    rows = hours("2021-01-01T04", 3)
+    for day in (1, 2, 3):
+        rows |= {at(f"2021-01-0{day}T{hour:02}"): {"kj": 900} for hour in (4, 5)}
+    outside = tmp_path / "d'água [1].csv"
+    outside.write_bytes(portal(rows, BRASILIA | {"name": "O'[red]X"}))
+    put(home, "empty.csv", b"")
+
+    first = cli("refresh", outside, "--home", home.root, "--until", "daily")
+    assert first.exit_code == 3
+    assert "inbox/empty.csv: refused: the file is empty" in first.output
+    assert value(home, "select count(*) from coefficients") == 0
+    assert cli("refresh", "--home", home.root).exit_code == 0
+    assert value(home, "select count(*) from coefficients") > 0
+
+    names = cli("--home", home.root, "sql", "--format", "json", "select name from stations")
+    assert json.loads(names.output) == [{"name": "O'[red]X"}]
+
+    with open_instance(home) as instance:
+        assert [run.is_success for run in instance.get_runs()] == [True, True]
+        events = instance.all_logs(instance.get_runs()[-1].run_id)
+        checks = {e.dagster_event.event_specific_data.check_name: e.dagster_event.event_specific_data.passed
+                  for e in events if e.dagster_event and e.dagster_event.event_type_value == "ASSET_CHECK_EVALUATION"}  # fmt: skip
+    assert set(RULE_NAMES) < checks.keys()
+    assert (checks["light_at_night"], checks["new_files_load"], checks["stuck_temperature"]) == (
+        False,
+        False,
+        True,
+    )
+
+    assert cli("forget", outside, "--home", home.root).exit_code == 0
+    assert value(home, "select count(*) from hourly") == 0
+
+
+def test_a_second_refresh_reads_no_file_and_changes_no_value(cli, real_home, shared_data, tmp_path):
+    home = Home(shutil.copytree(real_home.root, tmp_path / "copy"))
+    cli("refresh", "--home", home.root)
+    stamp = home.published.stat().st_mtime_ns
+    result = cli("refresh", shared_data / "stations", "--home", home.root)
+    assert (result.exit_code, home.published.stat().st_mtime_ns) == (0, stamp)
+    assert "no file was read" in result.output
+    large = ("minutely", "hourly", "estimates_daily")
+    assert differing(snapshot(home, large), snapshot(real_home, large)) == []
+
+
+def test_wrong_usage_exits_with_2_and_says_what_is_wrong(cli, home):
+    missing = cli("refresh", "nowhere.zip", "--home", home.root)
+    assert (missing.exit_code, "nowhere.zip" in missing.output) == (2, True)
+    home.settings_file.write_text("[quality]\n\nexces_kj_m2 = 5\n")
+    typo = cli("refresh", "--home", home.root)
+    assert typo.exit_code == 2
+    assert (
+        "irradia.toml, line 3: unknown key 'quality.exces_kj_m2'. Did you mean 'excess_kj_m2'?" in typo.output
+    )
+    assert not home.published.exists()
+
+
+def test_sql_only_reads(cli, demo_home, tmp_path):
+    for statement in ("drop view daily", f"copy stations to '{tmp_path / 'out.csv'}'", "select 1; select 2"):
+        assert cli("sql", statement, "--home", demo_home.root).exit_code == 2
+    assert not (tmp_path / "out.csv").exists()
+    wrong = cli("sql", "from dialy", "--home", demo_home.root)
+    assert (wrong.exit_code, "daily" in wrong.output) == (1, True)
+    table = cli("sql", "select count(*) as stations from stations", "--home", demo_home.root)
+    assert "stations" in table.stdout
+    assert "simulated" in table.stderr
+
+
+def test_sql_before_any_refresh_says_what_to_do(cli, home):
+    result = cli("sql", "select 1", "--home", home.root)
+    assert (result.exit_code, "irradia refresh" in result.output) == (1, True)
+
+
+def test_help_loads_nothing_heavy():
+    heavy = "{'dagster', 'duckdb', 'polars', 'numpy', 'pydantic', 'great_expectations'}"
+    probe = f"import sys, pipelines.cli; print(sorted({heavy} & sys.modules.keys()))"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "[]"

@@ -1,0 +1,65 @@
+import math
+
+import polars as pl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pipelines.errors import IrradiaError
+from pipelines.quality import rules, validation
+from pipelines.quality.validation import Validator
+from pipelines.settings.quality import QualitySettings
+
+
+def only_rule(monkeypatch, test):
+    monkeypatch.setattr(validation, "RULES", (rules.Rule("probe", "hour", "A rule under test.", (test,)),))
+    return Validator("hour", QualitySettings())
+
+
+def frame(values):
+    return pl.DataFrame({"x": pl.Series(values, dtype=pl.Float64)}).with_row_index("row")
+
+
+VALUES = st.lists(
+    st.none() | st.sampled_from([-math.inf, -2, -1, 0, 1, 2, 3]) | st.floats(-4, 4), max_size=12
+)
+
+
+@settings(max_examples=20)
+@given(st.lists(VALUES, min_size=1, max_size=3), st.booleans())
+def test_chunks_and_remembered_verdicts_flag_exactly_the_rows_out_of_range(chunks, is_strict):
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        validator = only_rule(monkeypatch, rules.Test("x", ("x",), -1, 2, is_strict))
+    for values in chunks:
+        expected = [
+            i for i, x in enumerate(values) if x is not None and (not -1 <= x <= 2 or (is_strict and x == 2))
+        ]
+        assert validator.flags(frame(values), ["row"])["row"].to_list() == expected
+
+
+def test_the_verdict_is_that_of_great_expectations(monkeypatch):
+    validator = only_rule(monkeypatch, rules.Test("x", ("x",), high=100))
+    stricter = validation.great_expectations().expectations.ExpectColumnValuesToBeBetween
+    monkeypatch.setattr(validator, "expectation", lambda tally: stricter(column=tally.column, max_value=1))
+    assert validator.flags(frame([1, 5]), ["row"])["value"].to_list() == [5]
+
+
+def test_evidence_that_cannot_be_computed_is_a_crash(monkeypatch):
+    validator = only_rule(monkeypatch, rules.Test("no_such_column", ("x",), high=1))
+    with pytest.raises(IrradiaError, match="rule 'probe' crashed"):
+        validator.flags(frame([1]), ["row"])
+
+
+def test_a_crashed_expectation_does_not_pass_for_a_failed_one(monkeypatch):
+    validator = only_rule(monkeypatch, rules.Test("x", ("x",), high=1))
+    expectation = validation.great_expectations().expectations.ExpectColumnValuesToMatchStrftimeFormat
+    monkeypatch.setattr(
+        validator, "expectation", lambda t: expectation(column=t.column, strftime_format="%Y")
+    )
+    with pytest.raises(IrradiaError, match=r"rule 'probe' crashed: .*string"):
+        validator.flags(frame([1]), ["row"])
+
+
+def test_an_unknown_rule_in_the_settings_is_named_with_the_nearest():
+    with pytest.raises(ValueError, match="Did you mean 'light_at_night'"):
+        QualitySettings(disabled=["light_at_nigth"])

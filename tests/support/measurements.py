@@ -1,0 +1,120 @@
+"""Small files with values that a test chooses, and ways to read the result."""
+
+import io
+import math
+import os
+import zipfile
+from datetime import datetime, timedelta
+
+from pipelines.warehouse.publishing import open_published
+from solar_models import sun
+
+BRASILIA = {"code": "A001", "state": "DF", "latitude": -15.79, "longitude": -47.93}
+_HEADINGS = {
+    "rain": "PRECIPITAÇÃO TOTAL, HORÁRIO (mm)",
+    "pressure": "PRESSAO ATMOSFERICA AO NIVEL DA ESTACAO, HORARIA (mB)",
+    "kj": "RADIACAO GLOBAL (Kj/m²)",
+    "t": "TEMPERATURA DO AR - BULBO SECO, HORARIA (°C)",
+    "tmax": "TEMPERATURA MÁXIMA NA HORA ANT. (AUT) (°C)",
+    "tmin": "TEMPERATURA MÍNIMA NA HORA ANT. (AUT) (°C)",
+    "humidity": "UMIDADE RELATIVA DO AR, HORARIA (%)",
+}
+
+
+def at(text):
+    return datetime.fromisoformat(text)
+
+
+def hours(first, days, kt=0.5, site=BRASILIA):
+    """Sound hours from the one that ends at `first` (UTC), with every hour at the same clearness."""
+    rows = {}
+    for step in range(round(days * 24)):
+        end = at(first) + timedelta(hours=step)
+        day = (end + timedelta(hours=site["longitude"] / 15 - 0.5)).timetuple().tm_yday
+        angle = sun.hour_angle(site["longitude"], day, end.hour - 1)
+        above_air = 1000 * float(sun.extraterrestrial_between(site["latitude"], day, angle))
+        t = round(22 + 6 * math.sin(math.radians(angle + 60)), 1)
+        rows[end] = {
+            "kj": round(kt * above_air, 1) if above_air else None,
+            **{"t": t, "tmax": t + 0.5, "tmin": t - 0.5, "humidity": 60, "pressure": 890, "rain": 0},
+        }
+    return rows
+
+
+def portal(rows, site=BRASILIA):
+    def cell(value):
+        return "" if value is None else str(value).replace(".", ",")
+
+    lines = [
+        *("REGIAO:;CO", f"UF:;{site['state']}", f"ESTACAO:;{site.get('name', 'TESTE')}"),
+        *(f"CODIGO (WMO):;{site['code']}", f"LATITUDE:;{cell(site['latitude'])}"),
+        *(f"LONGITUDE:;{cell(site['longitude'])}", "ALTITUDE:;1000", "DATA DE FUNDACAO:;07/05/00"),
+        ";".join(["Data", "Hora UTC", *_HEADINGS.values(), ""]),
+        *(
+            ";".join([f"{end:%Y/%m/%d;%H%M} UTC", *(cell(row.get(name)) for name in _HEADINGS), ""])
+            for end, row in rows.items()
+        ),
+    ]
+    return "\n".join([*lines, ""]).encode("latin-1")
+
+
+def bdmep(columns, rows, code="83377", period="Diaria"):
+    """`rows` maps an ISO date to its values."""
+    lines = [
+        *(
+            "Nome: TESTE",
+            f"Codigo Estacao: {code}",
+            "Latitude: -15.79",
+            "Longitude: -47.93",
+            "Altitude: 1000",
+        ),
+        *("Situacao: Operante", f"Data Inicial: {min(rows)}", f"Data Final: {max(rows)}"),
+        *(f"Periodicidade da Medicao: {period}", "", ";".join(["Data Medicao", *columns, ""])),
+        *(";".join([day, *("null" if v is None else str(v) for v in row), ""]) for day, row in rows.items()),
+    ]
+    return "\n".join([*lines, ""]).encode()
+
+
+def zipped(members, stamp=(2024, 1, 1, 0, 0, 0)):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in members.items():
+            archive.writestr(zipfile.ZipInfo(name, stamp), data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def put(home, name, data):
+    """Into the inbox, dated a minute ago, so that a refresh does not wait to see whether it still grows."""
+    path = home.inbox / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(data.encode() if isinstance(data, str) else data)
+    os.utime(path, ns=(0, int((datetime.now().timestamp() - 60) * 1e9)))
+    return path
+
+
+def query(home, text, *parameters):
+    with open_published(home) as db:
+        return db.rows(text, list(parameters))
+
+
+def value(home, text, *parameters):
+    ((only,),) = query(home, text, *parameters)
+    return only
+
+
+def snapshot(home, without=()):
+    """Every published view's rows, in a fixed order. History and run times are left out."""
+    with open_published(home) as db:
+        views = db.rows("select view_name from duckdb_views() where schema_name = 'main' and not internal")
+        return {
+            view: db.rows(
+                f"select columns(lambda c: not regexp_matches(c, '_at(_utc)?$')) from {view} order by all"
+            )
+            for (view,) in views
+            if "history" not in view and view not in without
+        }
+
+
+def differing(a, b):
+    """The names of the views that differ between two snapshots."""
+    return sorted(view for view in a.keys() | b.keys() if repr(a.get(view)) != repr(b.get(view)))
