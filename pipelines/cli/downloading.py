@@ -46,18 +46,20 @@ def show_download(home: Home, asked: Asked) -> None:
 
 def show_night(home: Home, asked: Asked) -> Refreshed:
     """What the schedule does, with no daemon: download, refresh whatever came of it, and call the webhook."""
-    with _reported(home, "refresh"):
-        wanted = asked or load_settings(home).download.asks_for_data
+    with _reported(home):
+        is_wanted = asked or load_settings(home).download.asks_for_data
     try:
-        with _reported(home, "download"):
-            if wanted:
-                show_download(home, asked)
+        if is_wanted:
+            show_download(home, asked)
     except IrradiaError as error:
-        is_mistyped = asked and isinstance(error, UsageError)
-        if is_mistyped or not (home.published.exists() or any(files_under(home.inbox, home))):
+        if asked and isinstance(error, UsageError):
+            raise  # Somebody is at the keyboard, and mistyped.
+        with _undelivered_warns():
+            webhook.report_failure(home, "download", str(error))
+        if not (home.published.exists() or any(files_under(home.inbox, home))):
             raise
         print(f"Warning: {error}\nThe refresh goes on with the files at hand.", file=sys.stderr, flush=True)
-    with _reported(home, "refresh"):
+    with _reported(home):
         refreshed = show_refresh(home)
     with _undelivered_warns():
         webhook.report_faulty_stations(home)
@@ -74,12 +76,14 @@ def _settings(home: Home, asked: Asked) -> Settings:
 
 
 @contextmanager
-def _reported(home: Home, what: str) -> Iterator[None]:
+def _reported(home: Home) -> Iterator[None]:
     try:
         yield
     except Exception as error:
         with _undelivered_warns():
-            webhook.report_failure(home, what, str(error) if isinstance(error, IrradiaError) else repr(error))
+            webhook.report_failure(
+                home, "refresh", str(error) if isinstance(error, IrradiaError) else repr(error)
+            )
         raise
 
 

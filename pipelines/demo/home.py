@@ -1,8 +1,12 @@
 """The demo's home, which simulated and real data never share."""
 
+from datetime import date
+
 from pipelines.errors import UsageError
 from pipelines.home import Home
 
+#: Health is judged just after the simulated data end; today, every station would have ended.
+AS_OF = date(2021, 1, 15)
 _LABEL = "SIMULATED.txt"
 
 

@@ -108,13 +108,17 @@ def sidecar(site: Site) -> bytes:
 
 
 def sonda_file(site: Site, minutes: pl.DataFrame) -> bytes:
-    """SONDA's current `.dat` of one-minute means."""
+    """SONDA's current `.dat` of one-minute means, each stamped with its start."""
     head = (
         f"{site.station_id},{site.name},lat:{site.latitude},lon:{site.longitude},alt:{site.altitude_m}\n"
         "acronym,timestamp,glo_avg,dir_avg,dif_avg\n,,W/m2,W/m2,W/m2\n"
     )
     table = minutes.select(
-        pl.lit(site.station_id), "end_utc", "global_w_m2", "direct_normal_w_m2", "diffuse_w_m2"
+        pl.lit(site.station_id),
+        pl.col("end_utc").dt.offset_by("-1m"),
+        "global_w_m2",
+        "direct_normal_w_m2",
+        "diffuse_w_m2",
     )
     return (head + table.write_csv(include_header=False, datetime_format="%F %T", float_precision=1)).encode()
 

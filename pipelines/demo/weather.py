@@ -67,7 +67,7 @@ def simulate_days(sites: Sequence[Site], first: date, last: date, seed: int) -> 
         "tmin_c": midnight - 0.25 * spread,
         "tmax_c": midnight + 0.75 * spread,
         "dew_point_c": midnight - 0.25 * spread - 1.5 * (1 - wet) - 2 * sunny,
-        "rain_mm": np.maximum(0.45 - sunny, 0) * rng.exponential(60, sunny.shape),
+        "rain_mm": np.clip((0.45 - sunny) * rng.exponential(60, sunny.shape), 0, 80),
     }
     return {
         site.station_id: pl.DataFrame({"date": dates} | {name: v[:, i] for name, v in columns.items()})

@@ -1,7 +1,10 @@
 """What `irradia ui` serves: the assets, their two jobs, the schedule and the sensors."""
 
+from typing import Any
+
 import dagster as dg
 
+from pipelines.demo.home import AS_OF, is_demo
 from pipelines.home import Home
 from pipelines.orchestration.assets import warehouse, warehouse_assets
 from pipelines.orchestration.cards import cards_sensor, station_card
@@ -10,19 +13,22 @@ from pipelines.orchestration.watching import inbox_sensor, webhook_sensor
 from pipelines.orchestration.webhook import nightly_settings
 
 # The page has every event; the terminal needs only those that went wrong.
-_QUIET = {"loggers": {"console": {"config": {"log_level": "WARNING"}}}}
+_QUIET: dict[str, Any] = {"loggers": {"console": {"config": {"log_level": "WARNING"}}}}
 
 
 @dg.definitions
 def definitions() -> dg.Definitions:
     """The definitions for the home in IRRADIA_HOME."""
-    settings = nightly_settings(Home.locate())
+    home = Home.locate()
+    settings = nightly_settings(home)
+    as_of = {"resources": {"warehouse": {"config": {"as_of": str(AS_OF)}}}} if is_demo(home) else {}
+    config = _QUIET | as_of
     assets = warehouse_assets(files_after=["downloads"])
     refresh = dg.define_asset_job(
-        "refresh", assets, _QUIET, "Reads the inbox, brings everything up to date and publishes."
+        "refresh", assets, config, "Reads the inbox, brings everything up to date and publishes."
     )
     nightly = dg.define_asset_job(
-        "nightly", [downloads, *assets], _QUIET, "Downloads what the settings ask for, then refreshes."
+        "nightly", [downloads, *assets], config, "Downloads what the settings ask for, then refreshes."
     )
     schedule = dg.ScheduleDefinition(
         name="every_night",

@@ -8,15 +8,24 @@ from pipelines.cli.options import HomeOption
 def command(
     station: Annotated[
         list[str] | None,
-        typer.Option("--station", "--stations", help="An INMET code (A001), a city, or a SONDA code (CPA)."),
+        typer.Option(
+            "--station",
+            "--stations",
+            metavar="NAME",
+            help="An INMET code (A001), a city, or a SONDA code (CPA).",
+        ),
     ] = None,
     state: Annotated[
-        list[str] | None, typer.Option("--state", "--states", help="Every automatic station of a state (GO).")
+        list[str] | None,
+        typer.Option("--state", "--states", metavar="UF", help="Every automatic station of a state (GO)."),
     ] = None,
     year: Annotated[
         list[str] | None,
         typer.Option(
-            "--year", "--years", help="2024, 2020-2024 or 2020-; else this year and the two before it."
+            "--year",
+            "--years",
+            metavar="YEARS",
+            help="2024, 2020-2024 or 2020-; else this year and the two before it.",
         ),
     ] = None,
     lists: Annotated[bool, typer.Option("--lists", help="INMET's station lists, and no data.")] = False,

@@ -6,8 +6,10 @@ from pipelines.cli.options import HomeOption
 
 
 def command(
-    port: Annotated[int, typer.Option(min=1, max=65535, help="The page's port.")] = 3000,
-    host: Annotated[str, typer.Option(help="The address to listen on. The page has no login.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535, metavar="N", help="The page's port.")] = 3000,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="The address to listen on. The page has no login.")
+    ] = "127.0.0.1",
     home: HomeOption = None,
 ) -> None:
     """Run Dagster: its page, the nightly schedule and the inbox sensor.

@@ -12,11 +12,11 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def test_the_seed_decides_the_bytes(tmp_path):
-    for name, seed in (("a", 1), ("b", 1), ("c", 2)):
-        write_network(tmp_path / name, seed)
-    assert contents(tmp_path / "a") == contents(tmp_path / "b")
-    assert contents(tmp_path / "a")["2019.zip"] != contents(tmp_path / "c")["2019.zip"]
+def test_the_seed_decides_the_bytes(tmp_path, demo_home):
+    write_network(tmp_path / "same")
+    write_network(tmp_path / "other", seed=2)
+    assert contents(tmp_path / "same") == contents(demo_home.inbox)
+    assert contents(tmp_path / "same")["2019.zip"] != contents(tmp_path / "other")["2019.zip"]
 
 
 def test_hours_add_up_to_their_days_and_warm_the_air():

@@ -9,6 +9,7 @@ import dagster as dg
 import pytest
 from filelock import FileLock
 
+from pipelines.demo.home import claim
 from pipelines.errors import UsageError
 from pipelines.orchestration import cards, watching, webhook
 from pipelines.orchestration.card_content import card_metadata, card_versions
@@ -85,6 +86,12 @@ def test_wrong_nightly_settings(home, nightly, message):
     write_settings(home, nightly=nightly)
     with pytest.raises(UsageError, match=message):
         load_settings(home)
+
+
+def test_the_demo_is_judged_as_of_the_end_of_its_data(home):
+    claim(home)
+    config = definitions().resolve_job_def("refresh").run_config
+    assert config["resources"]["warehouse"]["config"]["as_of"] == "2021-01-15"
 
 
 def test_a_failed_download_warns_and_the_night_goes_on(home, server):
