@@ -1,4 +1,4 @@
-"""python -m benchmarks.accuracy HOME [--sound FILE] [--trees] [--blocks] [--files FOLDER] [--brasilia HOME]"""
+"""Prints the tables of docs/accuracy.md: python -m benchmarks.accuracy --help"""
 
 import argparse
 import tempfile

@@ -1,4 +1,4 @@
-"""What the product is compared with. Each function gives Kt for the scored days, from fits that left them out."""
+"""What the product is compared with: Kt for the scored days, from fits that left them out."""
 
 from collections.abc import Callable, Iterator
 

@@ -92,7 +92,7 @@ def coverage(halves: tuple[list[Table], list[Table]]) -> Iterator[list[object]]:
 
 
 def completed(db: Database, found: Survey, sample: dict[Site, Table]) -> tuple[float, float, float, int]:
-    """Whole days lose the hours that real partial days lack. RMSE without and with the rest, coverage, days."""
+    """Whole days lose the hours that real partial days lack: RMSE before and after, coverage, days."""
     partial = db.frame("select station_id, date from best_daily where method = 'completed' order by all")
     years = partial.select("station_id", pl.col("date").dt.year()).unique(maintain_order=True).rows()
     years = years[:: len(years) // 100 + 1]

@@ -1,4 +1,4 @@
-"""Scores that trust nothing inside the product: radiation is taken away, and an ordinary refresh fills it in."""
+"""Scores from outside the product: radiation is taken away, and an ordinary refresh fills it in."""
 
 import re
 import shutil

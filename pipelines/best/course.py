@@ -21,7 +21,7 @@ from solar_models.network.course import CourseModel
 from solar_models.network.sites import Folds, Site, teachers
 
 #: The most days that the model learns from, and the station-years of hours read at once.
-_SAMPLE_DAYS, _BATCH = 400_000, 100
+_SAMPLE_DAYS, _BATCH = 330_000, 100
 
 
 # One thread per product of matrices: it is faster at these sizes, and its sums do not depend on the cores.

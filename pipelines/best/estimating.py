@@ -28,6 +28,7 @@ FAR_KM = DISTANCE_EDGES_KM[-1]
 #: A place this near one of the home's stations is accepted, in Brazil or not.
 _BESIDE_KM = 50
 _LEAST_WEIGHT = 0.005
+_YEARS = range(1900, 2101)
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ class Atlas:
 
     def period(self, start: date | None, end: date | None) -> tuple[date, date]:
         """With no end, up to the data's last day; with no start, a year."""
+        if any(day.year not in _YEARS for day in (start, end) if day):
+            raise UsageError(f"Give dates from {_YEARS[0]} to {_YEARS[-1]}.")
         last: date = self._last.astype(date)
         end = end or (start + timedelta(364) if start and start > last else last)
         start = start or end - timedelta(364)

@@ -17,7 +17,7 @@ _NAMES = {
     "latitude": r"lat(itude)?",
     "longitude": r"lon(g|gitude)?|lng",
     "altitude_m": r"alt(itude)?|elev(ation|acao)?|altura|cota",
-    "name": r"name|nome|place|local(idade)?|lugar|site|city|cidade|municipio|fazenda|farm|ponto|point|id",
+    "name": r"name|nome|place|local(idade)?|lugar|site|city|cidade|municipio|fazenda|farm|ponto|point",
 }
 _UNITS = re.compile(r"\(.*?\)|\[.*?\]|\b(deg(rees)?|graus|decima(l|is)|dd|m|met(er|re|ro)s|vl|nu|no|nm)\b")
 _SEXAGESIMAL = re.compile(r"""([\d.,]+) *[°º] *(?:([\d.,]+) *['′’] *(?:([\d.,]+) *(?:["″”]|''))?)?""")

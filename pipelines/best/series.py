@@ -78,7 +78,7 @@ def _dependencies(run: Run, found: Survey, network: Network, chosen: dict[str, f
         )
         for site in found.sites
     ]
-    made_from = {}
+    made_from: dict[str, str] = {}
     for site, itself in zip(found.sites, own, strict=True):
         around = [
             (year, "".join(own[i] for i in near.tolist())) for year, near in network.neighbours(site).items()

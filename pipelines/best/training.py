@@ -26,7 +26,7 @@ def train_when_due(run: Run) -> Outcome:
     folds = course.folds if course and course.fits else Folds.over(sites)
     model = train_network(open_network(run.db, found.sites), folds, settings.seed)
     stored.save(run, replace(model, same_site_km=settings.same_site_km), found.census, upstream)
-    figures = {"trained": "yes", "sites": len(sites), "sound days": found.census.days}
+    figures: dict[str, int | str] = {"trained": "yes", "sites": len(sites), "sound days": found.census.days}
     if model.blend:
         return Outcome(f"trained on {len(sites):,} sites, {found.census.days:,} sound days", figures)
     return Outcome("the classical equations serve this home, corrected where a site has sound data", figures)

@@ -109,7 +109,7 @@ def _lessons(
     for chosen, (hidden, beyond_km) in ((~lonely, (unmeasured, 0.0)), (lonely, apart)):
         if chosen.any():
             dates = record.dates[days[chosen]]
-            lesson = {
+            lesson: Table = {
                 "inputs": inputs(record, network.surroundings(site, dates, hidden, beyond_km), days[chosen]),
                 "target": (record.days["clearness"][days[chosen]] - TYPICAL) / _SPREAD,
                 "weight": (record.top(sun.day_of_year(dates)) / 34) ** 2,

@@ -37,7 +37,7 @@ def uncorrected(clearness: Array, error: Array) -> Estimate:
 
 def has_years(months: Index) -> bool:
     """Whether these sound days fill two years, so that one can be held out. If not, quarters are."""
-    return np.count_nonzero(np.bincount(months // 12 - months[0] // 12) >= FEWEST_DAYS) >= 2
+    return bool(np.count_nonzero(np.bincount(months // 12 - months[0] // 12) >= FEWEST_DAYS) >= 2)
 
 
 def corrected(base: Estimate, terms: Array, months: Index, measured: Array) -> Estimate:

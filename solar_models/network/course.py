@@ -24,7 +24,7 @@ VARIABLES = ("global_mj_m2", "temperature_c", *_EXTREMES, *_OTHERS)
 #: hour, and the share of the inputs that existed.
 SUMMARY = ("course_clearness", "course_skew", "course_roughness", "course_completeness")
 
-SCHEDULE = Schedule(hidden=(80, 48, 24), batch=128, rate=6e-3, decay=0.05, passes=4, rows=500_000)
+SCHEDULE = Schedule(hidden=(80, 48, 24), batch=128, rate=6e-3, decay=0.05, passes=4, rows=420_000)
 _FEWEST_DAYS = 300
 #: Of a solar day's 24 hours: those estimated, and those that their windows cover.
 _DAYLIGHT, _SEEN, _BEFORE = slice(6, 18), slice(4, 19), slice(3, 18)

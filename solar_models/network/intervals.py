@@ -41,7 +41,8 @@ class Calibration:
     @classmethod
     def fit(cls, held_out: Iterable[Table]) -> "Calibration":
         """From tables of estimates beside the `measured` Kt, each of one site, method and correction."""
-        days, months = [], []
+        days: list[Floats] = []
+        months: list[Floats] = []
         for table in held_out:
             for sample, each in ((days, table), (months, whole_months(table))):
                 miss = (each["measured"] - each["clearness"]) / each["error"]
