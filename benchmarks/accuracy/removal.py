@@ -26,11 +26,11 @@ HEADER = (
     "covered, daily",
     "covered, monthly",
 )
-#: What is removed, from how many stations, and the benchmark's column that should agree.
+#: What is removed, from what share of the scored stations, and the benchmark's column that should agree.
 _REMOVALS = {
-    "a year's radiation": (60, f"{ALIVE}/year"),
-    "a year's every value": (50, f"{DEAD}/year"),
-    "all radiation": (30, f"{ALIVE}/station"),
+    "a year's radiation": (0.2, f"{ALIVE}/year"),
+    "a year's every value": (0.2, f"{DEAD}/year"),
+    "all radiation": (0.1, f"{ALIVE}/station"),
 }
 _PORTAL_NAME = re.compile(r"INMET_[A-Z]+_[A-Z]+_(\w{4})_.*_\d\d-\d\d-(\d{4})_A_.*\.CSV", re.IGNORECASE)
 _HEADER_LINES, _RADIATION = 9, 6
@@ -43,8 +43,9 @@ def from_files(days: pl.DataFrame, files: Path, scratch: Path) -> Iterator[list[
     years = days.group_by("station_id", "year").len().filter(pl.col("len") >= 300).sort("station_id", "year")
     offered = random.permutation(years["station_id"].unique(maintain_order=True).to_list()).tolist()
     plan: dict[tuple[str, int], str] = {}
-    for removal, (count, _) in _REMOVALS.items():
-        for station in (offered.pop() for _ in range(min(count, len(offered)))):
+    total = len(offered)
+    for removal, (share, _) in _REMOVALS.items():
+        for station in (offered.pop() for _ in range(round(share * total))):
             one = [int(random.choice(years.filter(station_id=station)["year"]))]
             plan |= {
                 (station, year): removal
@@ -69,6 +70,16 @@ def from_files(days: pl.DataFrame, files: Path, scratch: Path) -> Iterator[list[
             removal,
             *_scores(home, days.join(chosen.filter(removal=removal), ["station_id", "year"]), column),
         ]
+    with open_published(home) as db:
+        given = db.frame("select station_id, value from network_coefficients where model = 'hargreaves'")
+    root = (pl.col("tmax_c") - pl.col("tmin_c")).sqrt() * pl.col("top")
+    days = days.join(given, "station_id").with_columns(given=pl.col("value") * root, textbook=0.16 * root)
+    yield [
+        "all radiation: Hargreaves from the network, beside 0.16",
+        *_errors(days, "given", "textbook"),
+        "",
+        "",
+    ]
 
 
 def in_blocks(days: pl.DataFrame, original: Home, scratch: Path) -> Iterator[list[object]]:
@@ -112,12 +123,11 @@ def _scores(home: Home, days: pl.DataFrame, benchmark: str) -> list[object]:
     months = months.join(means, KEY).filter(pl.col("len") >= pl.col("day_count") - 1)
     inside = pl.col("measured").is_between(pl.col("low_mj_m2"), pl.col("high_mj_m2")).mean()
     return [
-        days["station_id"].n_unique(),
-        f"{len(days):,}",
-        *(
-            s
-            for column in ("best", benchmark)
-            for s in (daily_rmse(days, column), f"{monthly_rmse_pct(days, column):.1f}%")
-        ),
+        *_errors(days, "best", benchmark),
         *(f"{each.select(inside).item():.1%}" for each in (days, months)),
     ]
+
+
+def _errors(days: pl.DataFrame, *columns: str) -> list[object]:
+    pairs = [(daily_rmse(days, column), f"{monthly_rmse_pct(days, column):.1f}%") for column in columns]
+    return [days["station_id"].n_unique(), f"{len(days):,}", *(score for pair in pairs for score in pair)]

@@ -8,7 +8,7 @@ from solar_models.places import distance_km
 
 # fmt: off
 #: Latitude and longitude, clockwise from Cape Orange. It strays from the border by less than the margin.
-_OUTLINE = np.array([
+OUTLINE = np.array([
     (4.4, -51.5), (1.7, -49.9), (-0.2, -48.4), (-0.7, -47.0), (-1.4, -44.9), (-2.3, -43.5), (-2.8, -40.0),
     (-3.7, -38.4), (-4.9, -37.0), (-5.1, -35.4), (-7.2, -34.8), (-9.0, -35.1), (-10.5, -36.4), (-13.0, -38.4),
     (-15.8, -38.8), (-17.8, -39.0), (-19.6, -39.8), (-22.0, -41.0), (-23.0, -42.0), (-23.2, -44.3),
@@ -24,14 +24,14 @@ _OUTLINE = np.array([
 # fmt: on
 #: Fernando de Noronha, Rocas, Trindade, and São Pedro e São Paulo.
 _ISLANDS = np.array([(-3.85, -32.42), (-3.86, -33.81), (-20.51, -29.32), (0.92, -29.35)])
-_SHORE = np.concatenate([_ISLANDS, *(np.linspace(a, b, 20) for a, b in pairwise(_OUTLINE))])
+_SHORE = np.concatenate([_ISLANDS, *(np.linspace(a, b, 20) for a, b in pairwise(OUTLINE))])
 _MARGIN_KM = 80
 
 
 def is_in_brazil(latitude: float, longitude: float) -> bool:
     crossings = sum(
         (y1 > latitude) != (y2 > latitude) and longitude < x1 + (latitude - y1) * (x2 - x1) / (y2 - y1)
-        for (y1, x1), (y2, x2) in pairwise(_OUTLINE.tolist())
+        for (y1, x1), (y2, x2) in pairwise(OUTLINE.tolist())
     )
     return crossings % 2 == 1 or bool(distance_km(latitude, longitude, *_SHORE.T).min() <= _MARGIN_KM)
 

@@ -81,8 +81,11 @@ class Atlas:
         return start, end
 
     def answers(self, places: Sequence[Place], start: date, end: date, monthly: bool) -> Iterator[Answer]:
-        """Every place is checked before the first is estimated."""
+        """Every place is checked before the first is estimated. Months are always whole."""
         period = np.datetime64(start, "D"), np.datetime64(end, "D")
+        if monthly:
+            first, last = (day.astype("datetime64[M]") for day in period)
+            period = first.astype("datetime64[D]"), (last + 1).astype("datetime64[D]") - 1
         sites = [self._site(place, *period) for place in places]
         return (self._answer(place, site, monthly) for place, site in zip(places, sites, strict=True))
 
@@ -115,10 +118,7 @@ class Atlas:
         values = rows.amounts(site, days, self._fits[nearest.name])
         series = rows.monthly_rows(days, values) if monthly else rows.daily_rows(days, values)
         own = [Used(site.name, self._name(site), round(distance, 1), None)] if is_there else []
-        is_far = (days["method"] >= METHODS.index("neighbours")) & (
-            days["method"] < METHODS.index("same_site")
-        )
-        is_far &= ~(days["nearest_km"] <= FAR_KM) & (days["method"] != METHODS.index("climatology"))
+        is_far = (days["method"] == METHODS.index("neighbours")) & ~(days["nearest_km"] <= FAR_KM)
         warnings = self._warnings(days, float(is_far.mean()), nearest, distance)
         return Answer(
             replace(place, altitude_m=site.altitude_m),

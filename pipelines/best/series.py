@@ -69,7 +69,7 @@ def _dependencies(run: Run, found: Survey, network: Network, chosen: dict[str, f
     models = [stored.version(run.db, kind) for kind in (CourseModel, NetworkModel)]
     own = [
         fingerprint(
-            site.altitude_m,
+            (site.latitude, site.longitude, site.altitude_m, site.is_simulated),
             [
                 (name, data.get(name), sensors.get(name), s.first, s.last)
                 for name in site.stations

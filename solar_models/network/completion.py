@@ -92,10 +92,14 @@ def monthly(days: Table, amounts: Table) -> Table:
     scale = days["reach"] * days["top"]
     tally = np.bincount(month * len(METHODS) + days["method"], minlength=len(count) * len(METHODS))
     tally = tally.reshape(len(count), -1)
-    measured = tally[:, -1]
+    half_width = month_spread(month, days["error"] * scale, days["lasting"] * scale) / count
+    # A monthly file's measurement leaves the days in doubt, but not their mean.
+    measured = np.where(
+        (half_width == 0) & (tally[:, METHODS.index("monthly_mean")] > 0), count, tally[:, -1]
+    )
     return {name: np.bincount(month, values) / count for name, values in amounts.items()} | {
         "month": days["month"][count.cumsum() - count],
-        "half_width": month_spread(month, days["error"] * scale, days["lasting"] * scale) / count,
+        "half_width": half_width,
         "method": np.where(measured == count, len(METHODS) - 1, tally[:, :-1].argmax(axis=1)),
         "day_count": count,
         "estimated_share": 1 - measured / count,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from pipelines.best.brazil import _OUTLINE as OUTLINE
+from pipelines.best.brazil import OUTLINE as OUTLINE
 from pipelines.outputs.report.analysis import Row
 from pipelines.outputs.report.drawing import BLUE, GREY, INK, ORANGE, PINK, RED, SKY, Easel, Picture
 

@@ -18,7 +18,7 @@ def read(tmp_path, content):
         "name,latitude,longitude,altitude_m\nSão José,-15.5,-47.25,900\n",
         "Nome;Latitude (°);Longitude (°);Altitude (m)\r\nSão José;-15,5;-47,25;900\r\n".encode("cp1252"),
         "LON\tLAT\tELEV\tLOCAL\n-47.25\t-15.5\t900\tSão José".encode("utf-16"),
-        '\ufeffMy farms, by latitude and longitude\n\nname,lat,lng,alt\n\n"São José","-15,5","-47,25",900\n,,,\n',
+        '\ufeffBy latitude and longitude\n\nname,lat,lng,alt\n\n"São José","-15,5","-47,25",900\n,,,\n',
         "sep=;\nmunicípio;lat;long;altitude;\rSão José; −15.5 ;47.25 O;900 m;\r",
         "id,name,lat,lon,alt\n7,São José,15°30'S,47° 15′ 00″ W,900\n",
     ],

@@ -48,7 +48,8 @@ def test_every_day_has_a_physical_value_and_only_sound_ones_are_called_measured(
     """
     unlike_its_days = """
         select max(abs(mean - global_mj_m2)) from best_monthly join (
-            select station_id, date_trunc('month', date) as month, avg(global_mj_m2) as mean from best_daily group by all
+            select station_id, date_trunc('month', date) as month, avg(global_mj_m2) as mean
+            from best_daily group by all
         ) using (station_id, month)
     """
     assert db.value(mislabelled) == 0
@@ -60,7 +61,8 @@ def test_the_demos_faults_are_filled_with_the_truth(demo_db, tmp_path):
 
     truth = write_network(tmp_path).daily.select("station_id", "date", truth="global_mj_m2")
     query = """
-        select mode(method), avg(global_mj_m2) / avg(truth), avg((truth between low_mj_m2 and high_mj_m2)::int), bool_and(is_simulated)
+        select mode(method), avg(global_mj_m2) / avg(truth),
+            avg((truth between low_mj_m2 and high_mj_m2)::int), bool_and(is_simulated)
         from best_daily join truth using (station_id, date) where station_id = ? and date between ? and ?
     """
     for station, start, end, methods in (
@@ -79,8 +81,8 @@ def test_the_demos_faults_are_filled_with_the_truth(demo_db, tmp_path):
 
 
 def test_brasilia(real_db):
-    scores = "from best_scores where station_id = 'A001' and method = 'sunshine' and held_out = 'year' and scale = 'daily'"
-    (score,) = real_db.frame(scores).to_dicts()
+    scores = "from best_scores where (station_id, method, held_out, scale) = (?, ?, ?, ?)"
+    (score,) = real_db.frame(scores, ["A001", "sunshine", "year", "daily"]).to_dicts()
     assert score["rmse_mj_m2"] < 1.3
     assert 87 <= score["coverage_pct"] <= 93
     assert real_db.value("select year(min(date)) from best_daily where station_id = '83377'") == 1961

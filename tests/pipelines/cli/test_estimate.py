@@ -45,9 +45,8 @@ def test_between_stations(answer, z006):
 
 
 def test_at_a_station_it_is_the_best_series(answer, z006, demo_db):
-    stored = demo_db.rows(
-        "select global_mj_m2 from best_daily where station_id = 'Z006' and date between '2020-01-30' and '2020-02-20' order by date"
-    )
+    query = "select global_mj_m2 from best_daily where station_id = ? and date between ? and ? order by date"
+    stored = demo_db.rows(query, ["Z006", "2020-01-30", "2020-02-20"])
     found = answer(*z006, "--start", "2020-01-30", "--end", "2020-02-20")["series"]
     assert [day["global_mj_m2"] for day in found] == pytest.approx([h for (h,) in stored], abs=0.002)
 

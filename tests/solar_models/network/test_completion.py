@@ -50,6 +50,7 @@ def test_a_measured_monthly_mean_is_met_and_an_estimated_one_approached():
     completion.use_monthly_means(days, np.array([0, 1]), np.array([0.6, 0.6]), np.array([0.0, 0.03]))
     months = completion.monthly(days, {"kt": days["clearness"]})
     assert (months["kt"][0], months["half_width"][0]) == pytest.approx((0.6, 0))
+    assert [METHODS[method] for method in months["method"]] == ["measured", "monthly_mean"]
     assert 0.52 < months["kt"][1] < 0.58
     assert (days["high"] - days["low"]).min() > 0.2
 
