@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from pydantic import ValidationError
 
 from pipelines.cli.terminal import printable, show_refresh
-from pipelines.demo.home import is_demo
 from pipelines.errors import IrradiaError, UsageError
 from pipelines.home import Home
 from pipelines.orchestration import webhook
+from pipelines.orchestration.demo_home import is_demo
 from pipelines.orchestration.refresh import Refreshed
 from pipelines.settings import Settings, load_settings
 from pipelines.settings.download import DownloadSettings

@@ -4,10 +4,10 @@ from typing import Any
 
 import dagster as dg
 
-from pipelines.demo.home import AS_OF, is_demo
 from pipelines.home import Home
 from pipelines.orchestration.assets import warehouse, warehouse_assets
 from pipelines.orchestration.cards import cards_sensor, station_card
+from pipelines.orchestration.demo_home import AS_OF, is_demo
 from pipelines.orchestration.downloading import downloads
 from pipelines.orchestration.watching import inbox_sensor, webhook_sensor
 from pipelines.orchestration.webhook import nightly_settings

@@ -22,10 +22,10 @@ def command(
 
     from pipelines.cli.terminal import show_refresh
     from pipelines.demo.comparison import Line, compare
-    from pipelines.demo.home import AS_OF, claim
     from pipelines.demo.network import SITES, write_network
     from pipelines.errors import IrradiaError
     from pipelines.home import Home
+    from pipelines.orchestration.demo_home import AS_OF, claim
     from pipelines.outputs.report import write_report
     from pipelines.run import Request
     from pipelines.warehouse.publishing import open_published

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from pipelines.demo.home import claim
+from pipelines.orchestration.demo_home import claim
 from pipelines.warehouse.publishing import open_published
 from tests.support.servers import addresses, closed_port, serving, write_settings, zipped
 from tests.support.stations import drop_station, station_file

@@ -7,9 +7,9 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-from pipelines.demo.home import claim
 from pipelines.demo.network import SITES, write_network
 from pipelines.home import Home
+from pipelines.orchestration.demo_home import claim
 from pipelines.outputs import report
 
 

@@ -9,11 +9,11 @@ import dagster as dg
 import pytest
 from filelock import FileLock
 
-from pipelines.demo.home import claim
 from pipelines.errors import UsageError
 from pipelines.orchestration import cards, watching, webhook
 from pipelines.orchestration.card_content import card_metadata, card_versions
 from pipelines.orchestration.definitions import definitions
+from pipelines.orchestration.demo_home import claim
 from pipelines.orchestration.refresh import TRIGGER
 from pipelines.orchestration.services import close_killed_runs
 from pipelines.settings import load_settings
