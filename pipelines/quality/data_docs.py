@@ -65,6 +65,6 @@ def _result(validator: Validator, tally: Tally) -> Any:
             "element_count": tally.judged,
             "unexpected_count": tally.failed,
             "unexpected_percent": 100 * tally.failed / tally.judged,
-            "partial_unexpected_list": tally.refused,
+            "partial_unexpected_list": tally.examples,
         },
     )

@@ -1,8 +1,8 @@
 """Runs a level's rules through Great Expectations, and turns what fails into flags.
 
 A verdict depends on the evidence alone, and every expectation is a range. So Great Expectations judges each
-distinct value once, and a value between two that it has accepted needs no asking: it sees thousands of values
-where there are millions of rows, with the same result.
+distinct value once, and is not asked about a value between two that it accepted, or beyond one that it
+refused. It sees thousands of values where there are millions of rows, with the same result.
 """
 
 import os
@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from pipelines.errors import IrradiaError
 from pipelines.quality.rules import RULES, Limit, Rule, Test
@@ -51,9 +52,37 @@ class Tally:
     evidence: str
     judged: int = 0
     failed: int = 0
-    #: The verdicts so far: the extremes of the values accepted, and the first values refused.
+    examples: list[float] = field(default_factory=list)
+    #: The verdicts so far: the extremes of the values accepted, and the nearest refused on either side.
     accepted: tuple[float, float] = (inf, -inf)
-    refused: list[float] = field(default_factory=list)
+    refused: tuple[float, float] = (-inf, inf)
+
+    def outside(self, column: pl.Series) -> pl.Series:
+        """The positions of the values that are not known to be fine."""
+        low, high = self.accepted
+        least, most = column.min(), column.max()
+        if least is None or (low <= least and most <= high):  # type: ignore[operator]
+            return pl.Series(dtype=pl.UInt32)
+        return ((column < low) | (column > high)).arg_true()
+
+    def doubtful(self, column: pl.Series) -> NDArray[np.float64]:
+        """The distinct values that no verdict so far settles."""
+        values = column.gather(self.outside(column)).unique().to_numpy()
+        return values[
+            (values >= self.refused[0]) & (values <= self.refused[1]) & ~np.isin(values, self.examples)
+        ]
+
+    def learn(self, accepted: NDArray[np.float64], refused: NDArray[np.float64]) -> None:
+        low, high = self.accepted = (
+            accepted.min(initial=self.accepted[0]),
+            accepted.max(initial=self.accepted[1]),
+        )
+        self.examples = [*self.examples, *refused.tolist()][:_EXAMPLES]
+        if low <= high:
+            self.refused = (
+                np.nextafter(refused[refused < low], inf).max(initial=self.refused[0]),
+                np.nextafter(refused[refused > high], -inf).min(initial=self.refused[1]),
+            )
 
 
 class Validator:
@@ -77,22 +106,18 @@ class Validator:
     def flags(self, frame: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
         """One row per rejected value and rule: `keys`, then `variable`, `value` and `rule`."""
         evidence = self._evidence(frame)
-        doubtful = {tally.column: _doubtful(evidence[tally.column], tally) for tally in self.tallies}
-        self._judge(doubtful)
-        none = {"variable": pl.lit(""), "value": pl.lit(0.0), "rule": pl.lit("")}
-        flags = [frame.clear().select(*keys, **none)]
+        self._judge({tally.column: tally.doubtful(evidence[tally.column]) for tally in self.tallies})
+        flags = [frame.clear().lazy().select(*keys, variable=pl.lit(""), value=pl.lit(0.0), rule=pl.lit(""))]
         for tally in self.tallies:
-            column = evidence[tally.column]
-            tally.judged += column.count()
-            if tally.refused and len(doubtful[tally.column]):
-                is_failing = ~column.is_between(*tally.accepted)
-                rows = frame.select(*keys, *tally.test.rejects).filter(is_failing)
-                tally.failed += rows.height
+            tally.judged += evidence[tally.column].count()
+            if tally.examples and len(failing := tally.outside(evidence[tally.column])):
+                tally.failed += len(failing)
+                rows = frame[[*keys, *tally.test.rejects]][failing].lazy()
                 flags += [
                     rows.select(*keys, variable=pl.lit(v), value=pl.col(v), rule=pl.lit(tally.rule.name))
                     for v in tally.test.rejects
                 ]
-        return pl.concat(flags).drop_nulls("value").unique().sort(*keys, "variable", "rule")
+        return pl.concat(flags).drop_nulls("value").unique().sort(*keys, "variable", "rule").collect()
 
     def _evidence(self, frame: pl.DataFrame) -> pl.DataFrame:
         try:
@@ -105,14 +130,16 @@ class Validator:
                     raise IrradiaError(f"Quality rule '{tally.rule.name}' crashed: {error}") from error
             raise
 
-    def _judge(self, doubtful: Mapping[str, pl.Series]) -> None:
+    def _judge(self, doubtful: Mapping[str, NDArray[np.float64]]) -> None:
         """Have Great Expectations accept or refuse each of these values."""
         asking = [tally for tally in self.tallies if len(doubtful[tally.column])]
         if not asking:
             return
         suite = great_expectations().ExpectationSuite(self.level, [self.expectation(t) for t in asking])
-        table = pl.concat([doubtful[tally.column].to_frame() for tally in asking], how="horizontal_extend")
-        batch = _batches().get_batch({"dataframe": table.to_pandas()})
+        import pandas as pd
+
+        table = pd.DataFrame({tally.column: pd.Series(doubtful[tally.column]) for tally in asking})
+        batch = _batches().get_batch({"dataframe": table})
         results = {
             result.expectation_config.kwargs["column"]: result
             for result in batch.validate(suite, result_format=_EVERY_FAILURE).results
@@ -122,10 +149,8 @@ class Validator:
             # A crashed expectation is reported as a failed one, with no rows.
             if result is None or "unexpected_index_list" not in result.result:
                 raise IrradiaError(f"Quality rule '{tally.rule.name}' crashed: {_cause(result)}")
-            values, unexpected = doubtful[tally.column].to_numpy(), result.result["unexpected_index_list"]
-            fine = np.delete(values, unexpected)
-            tally.accepted = fine.min(initial=tally.accepted[0]), fine.max(initial=tally.accepted[1])
-            tally.refused = [*tally.refused, *values[unexpected].tolist()][:_EXAMPLES]
+            values, unexpected = doubtful[tally.column], result.result["unexpected_index_list"]
+            tally.learn(np.delete(values, unexpected), values[unexpected])
 
     def expectation(self, tally: Tally) -> Any:
         return great_expectations().expectations.ExpectColumnValuesToBeBetween(
@@ -142,14 +167,6 @@ class Validator:
 
 def _expression(tally: Tally) -> pl.Expr:
     return pl.sql_expr(tally.evidence).cast(pl.Float64).alias(tally.column)
-
-
-def _doubtful(column: pl.Series, tally: Tally) -> pl.Series:
-    """The distinct values that lie outside all that was accepted so far."""
-    low, high = tally.accepted
-    if not column.count() or (low <= column.min() and column.max() <= high):  # type: ignore[operator]
-        return column.clear()
-    return column.filter((column < low) | (column > high)).unique()
 
 
 def _cause(result: Any) -> str:

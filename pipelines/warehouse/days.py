@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import date
 
 import polars as pl
 
@@ -35,7 +36,10 @@ def update_day_sums(run: Run) -> Outcome:
     chunks = list(batches(work.changed, 10 * PARTS_PER_BATCH["hour"]))
     for number, chunk in enumerate(chunks, 1):
         with run.db.transaction():
-            run.db.execute(sql.step("sum_hours"), station_range(chunk) | limits, parts=as_frame(chunk))
+            years = [year for _, year in chunk]
+            span = {"since": date(min(years), 1, 1), "until": date(max(years), 12, 31)}
+            stations = station_range(chunk) | {"stations": sorted({code for code, _ in chunk})}
+            run.db.execute(sql.step("sum_hours"), stations | span | limits, parts=as_frame(chunk))
             work.done(chunk)
         run.progress(number, len(chunks))
     return Outcome(figures={"station_years_redone": len(work.changed)})

@@ -7,11 +7,12 @@ import os
 import uuid
 from collections.abc import Collection
 from datetime import datetime
+from functools import reduce
 from pathlib import Path
 
-import numpy as np
 import polars as pl
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from pipelines.errors import IrradiaError
@@ -79,7 +80,6 @@ def _as_parquet(table: pa.Table, time: str) -> pa.Buffer:
 
 def _span(table: pa.Table, time: str) -> Span:
     first, last = (datetime.fromisoformat(table[time][end].as_py().isoformat()) for end in (0, -1))
-    is_empty = np.ones(len(table), bool)
-    for column in table.drop_columns(time).columns:
-        is_empty &= np.isnan(column.to_numpy())
-    return Span(first, last, len(table), len(table) - int(is_empty.sum()), time == "end_local")
+    present = [column.is_valid() for column in table.drop_columns(time).columns]
+    filled = pc.sum(reduce(pc.or_, present)).as_py() if present else 0
+    return Span(first, last, len(table), filled, time == "end_local")

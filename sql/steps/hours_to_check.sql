@@ -6,5 +6,6 @@ select
     dew_point_min_c, wind_gust_m_s, wind_direction_deg
 from internal.raw_hours
 where station_id between $first and $last
-    and list_contains($stations, station_id)
+    -- Unlike IN or list_contains, this is not turned into a join, which would shuffle the rows.
+    and list_position($stations, station_id) > 0
     and end_utc between $since and $until;
