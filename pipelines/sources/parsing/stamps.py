@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -125,13 +126,23 @@ def _apart(text: str) -> tuple[str, str]:
 def _days(
     sheet: Sheet, name: str, grid: Grid, cells: Texts, written: date_order.Written
 ) -> tuple[Floats, bool]:
-    days = [dates.day(text) for text in cells.spellings]
-    is_open = any(day.is_open for day in days)
-    month_first = is_open and date_order.is_month_first(sheet, name, grid, cells, written)
+    spellings = tuple(cells.spellings)
+    # A year's files all spell the same days; a long record's spellings are not worth keeping.
+    read = _read_days if len(spellings) <= 366 else _read_days.__wrapped__
+    is_open, are_months, seconds = read(spellings, False)
+    if is_open and date_order.is_month_first(sheet, name, grid, cells, written):
+        _, _, seconds = read(spellings, True)
+    return seconds[cells.codes], are_months
+
+
+@lru_cache(maxsize=64)
+def _read_days(spellings: tuple[str, ...], month_first: bool) -> tuple[bool, bool, Floats]:
+    """Whether the order of day and month is open, whether these are months, and each one's seconds."""
+    days = [dates.day(text) for text in spellings]
     are_months = any(day.is_month for day in days) and all(day.is_month or day == dates.Day() for day in days)
     # Among days, "2020-03" is a date that lost its end.
-    seconds = (
+    seconds = [
         None if day.is_month != are_months else day.month_first if month_first else day.day_first
         for day in days
-    )
-    return cells.spread(seconds), are_months
+    ]
+    return any(day.is_open for day in days), are_months, np.array(seconds, np.float64)

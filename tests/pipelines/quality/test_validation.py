@@ -1,4 +1,5 @@
 import math
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -63,3 +64,11 @@ def test_a_crashed_expectation_does_not_pass_for_a_failed_one(monkeypatch):
 def test_an_unknown_rule_in_the_settings_is_named_with_the_nearest():
     with pytest.raises(ValueError, match="Did you mean 'light_at_night'"):
         QualitySettings(disabled=["light_at_nigth"])
+
+
+def test_the_manual_names_every_rule_and_threshold():
+    page = (Path(__file__).parents[3] / "docs" / "quality.md").read_text(encoding="utf-8")
+    assert [
+        name for name in (*rules.RULE_NAMES, *QualitySettings.model_fields) if f"`{name}`" not in page
+    ] == ["disabled"]
+    assert "disabled = " in page
