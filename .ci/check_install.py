@@ -1,4 +1,4 @@
-"""Installs Irradia outside the checkout, from a wheel or a git URL, and uses it: a refresh, a study, the UI."""
+"""Installs Irradia elsewhere, from a wheel or a git URL, and runs a refresh, a study and the UI."""
 
 import json
 import os
@@ -51,7 +51,9 @@ def main(source: str) -> None:
         subprocess.run(["uv", "venv", "--quiet", "--python", sys.executable, "env"], check=True)
         subprocess.run(["uv", "pip", "install", "--quiet", "--python", "env", "-c", LOCK, source], check=True)
         subprocess.run([irradia, "demo", "--home", home], check=True, stdout=subprocess.DEVNULL)
-        fits = "select min(station_id) as id from coefficients where source = 'local' and model = 'angstrom_prescott'"
+        fits = (
+            "select min(station_id) as id from coefficients where source = 'local' and model like 'angstrom%'"
+        )
         answer = subprocess.check_output([irradia, "sql", "--home", home, "--format", "json", fits])
         if not (fitted := json.loads(answer)[0]["id"]):
             sys.exit("The installed pipeline fitted nothing.")

@@ -51,5 +51,5 @@ class Outcome:
     checks: Sequence[Check] = ()
     #: Things the user should read, a line each.
     notes: Sequence[str] = ()
-    #: From a stage that always runs: a fingerprint of its result, which tells later stages whether it changed.
+    #: From a stage that always runs: a fingerprint of its result, by which later stages see a change.
     version: str = ""

@@ -55,9 +55,8 @@ def side_by_side(network: Path, work: Path) -> None:
         f"| the floor: unzipping alone | {floor.seconds:.1f} | {floor.seconds / baseline.seconds:.2f} | | |"
     )
     for case, (timing, required, aim) in cases.items():
-        print(
-            f"| {case} | {timing.seconds:.1f} | {timing.seconds / baseline.seconds:.3g} | {required} | {aim} |"
-        )
+        share = timing.seconds / baseline.seconds
+        print(f"| {case} | {timing.seconds:.1f} | {share:.3g} | {required} | {aim} |")
     print(f"| peak memory | | {max(timing.peak_gb for timing, *_ in cases.values()):.2f} GB | 4 GB | 2 GB |")
     print(
         f"| the slowest query ({heading}), over a scan of `hourly` ({scan_s:.1f} s) | {query_s:.2f} ", end=""
@@ -84,11 +83,9 @@ def at_scale(network: Path, work: Path) -> None:
             hours = db.value("select count(*) from internal.raw_hours")
         published = home.published.stat().st_size
         state = sum(path.stat().st_size for path in home.state.rglob("*") if path.is_file())
-        print(
-            f"| {hours:,} | {timing.seconds:.0f} | {1e6 * timing.seconds / hours:.1f} | {timing.peak_gb:.2f} GB ",
-            end="",
-        )
-        print(f"| {published / 1e9:.1f} GB | {(published + state) / 1e9:.1f} GB |", flush=True)
+        sizes = (f"{gb:.1f} GB" for gb in (timing.peak_gb, published / 1e9, (published + state) / 1e9))
+        cells = (f"{hours:,}", f"{timing.seconds:.0f}", f"{1e6 * timing.seconds / hours:.1f}", *sizes)
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def main() -> None:

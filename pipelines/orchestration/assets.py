@@ -64,7 +64,7 @@ _LAST = sorted(STAGES.keys() - {name for stage in STAGES.values() for name in st
     group_name="publish", deps=[*_LAST, "monthly"], kinds={"duckdb"}, required_resource_keys={"warehouse"}
 )
 def published(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
-    """irradia.duckdb, which analysts open. It is replaced in one step, and only when all before it succeeded."""
+    """irradia.duckdb, which analysts open. It is replaced in one step, once all else has succeeded."""
     session: Session = context.resources.warehouse
     session.publish()
     megabytes = round(session.home.published.stat().st_size / 1e6, 1)

@@ -89,7 +89,7 @@ def _materialize(session: Session, names: Sequence[str]) -> None:
 
 
 def _close_killed_runs(instance: Any) -> None:
-    """We hold the lock, so any other command-line run that is still open was killed. It would block the queue."""
+    """We hold the lock, so a command-line run that is still open was killed. It would block the queue."""
     from dagster import DagsterRunStatus, RunsFilter
 
     for run in instance.get_runs(RunsFilter(statuses=[DagsterRunStatus.STARTED], tags=TRIGGER)):

@@ -1,4 +1,4 @@
-"""The `files` stage. It runs on every refresh, so it imports the readers only when there is a file to read."""
+"""The `files` stage. It runs on every refresh, so it imports the readers only when it needs them."""
 
 from pipelines.run import Run
 from pipelines.stage import Outcome

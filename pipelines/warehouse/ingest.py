@@ -115,6 +115,8 @@ def _jobs(files: Sequence[Found], limits: LimitsSettings) -> Iterator[tuple[Foun
 
 
 def _commit(run: Run, pending: dict[Found, list[Entry]]) -> None:
+    if not pending:
+        return
     readers = readers_version(run.settings.limits)
     names = [found.name for found in pending]
     refused_by = [
@@ -124,7 +126,7 @@ def _commit(run: Run, pending: dict[Found, list[Entry]]) -> None:
         ledger.rewrite(run.db, names, itertools.chain.from_iterable(pending.values()))
         run.db.execute("delete from internal.scans where container in (select unnest(?::varchar[]))", [names])
         run.db.execute(
-            "insert into internal.scans select unnest(?::varchar[]), unnest(?::varchar[]), unnest(?::varchar[])",
+            "insert into internal.scans select unnest(?), unnest(?), unnest(?)",
             [names, [found.signature for found in pending], refused_by],
         )
     pending.clear()

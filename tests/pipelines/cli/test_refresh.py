@@ -3,6 +3,8 @@ import shutil
 import subprocess
 import sys
 
+from dagster import DagsterEventType
+
 from pipelines.home import Home
 from pipelines.orchestration.instance import open_instance
 from pipelines.quality.rules import RULE_NAMES
@@ -29,9 +31,9 @@ def test_refresh_sql_and_forget_as_a_user_meets_them(cli, home, tmp_path):
 
     with open_instance(home) as instance:
         assert [run.is_success for run in instance.get_runs()] == [True, True]
-        events = instance.all_logs(instance.get_runs()[-1].run_id)
-        checks = {e.dagster_event.event_specific_data.check_name: e.dagster_event.event_specific_data.passed
-                  for e in events if e.dagster_event and e.dagster_event.event_type_value == "ASSET_CHECK_EVALUATION"}  # fmt: skip
+        events = instance.all_logs(instance.get_runs()[-1].run_id, DagsterEventType.ASSET_CHECK_EVALUATION)
+        evaluations = [event.dagster_event.event_specific_data for event in events]
+    checks = {evaluation.check_name: evaluation.passed for evaluation in evaluations}
     assert set(RULE_NAMES) < checks.keys()
     assert (checks["light_at_night"], checks["new_files_load"], checks["stuck_temperature"]) == (
         False,

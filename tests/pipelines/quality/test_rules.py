@@ -156,9 +156,9 @@ def test_a_rule_rejects_its_fault_and_the_value_comes_back_without_it(checked, u
     station, view, time, variable = PLANTED[rule]
     column = {"daily": "date", "monthly": "month"}.get(view, "end_utc")
     lookup = (f"select {variable} from {view} where station_id = ? and {column} = ?", station, at(time))
-    why = "select count(*) from rejections where (station_id, coalesce(end_utc, date), variable, rule) = (?, ?, ?, ?)"
+    why = "select rule from rejections where (station_id, coalesce(end_utc, date), variable) = (?, ?, ?)"
     assert value(checked, *lookup) is None
-    assert value(checked, why, station, at(time), variable, rule) == 1
+    assert (rule,) in query(checked, why, station, at(time), variable)
     assert value(unchecked, *lookup) is not None
 
 

@@ -98,10 +98,14 @@ def test_extremes_and_rain_follow_the_local_day_and_hours_outrank_a_daily_file(w
 def test_a_month_needs_nine_days_in_ten_and_takes_h0_from_the_same_days(warehouse):
     months = query(
         warehouse,
-        "select days_valid, clearness_index, rain_mm from monthly where station_id = 'A001' and month > '2021-05-01' order by month",
+        "select days_valid, clearness_index, rain_mm from monthly "
+        "where station_id = 'A001' and month > '2021-05-01' order by month",
     )
     assert months == [(27, 0.5, 2.6), (27, None, 0)]
-    h0 = "select avg(extraterrestrial_mj_m2) from daily where station_id = 'A001' and month(date) = 6 and global_mj_m2 > 0"
+    h0 = (
+        "select avg(extraterrestrial_mj_m2) from daily "
+        "where station_id = 'A001' and month(date) = 6 and global_mj_m2 > 0"
+    )
     monthly = "select extraterrestrial_mj_m2 from monthly where station_id = 'A001' and month = '2021-06-01'"
     assert value(warehouse, monthly) == pytest.approx(value(warehouse, h0), abs=1e-4)
 

@@ -58,7 +58,8 @@ def test_the_file_that_ends_later_wins_in_either_order(home, step):
     assert query(home, "select count(*), count(distinct end_utc) from hourly") == [(48, 48)]
     seen = query(
         home,
-        "select variable, used_value, used_path, other_value, other_path from disagreements where end_utc = ?",
+        "select variable, used_value, used_path, other_value, other_path "
+        "from disagreements where end_utc = ?",
         NOON,
     )
     assert seen == [("humidity_pct", 70, "inbox/revised.csv", 50, "inbox/january.csv")]
@@ -230,11 +231,13 @@ def test_corrections_change_the_values_keep_the_raw_ones_and_can_be_undone(home)
     put(home, "a.csv", portal(hours("2021-01-01T04", 4, kt=0.4)))
     merge(home)
     before = snapshot(home)
-    home.corrections_file.write_text(
-        '[[correction]]\nstation = "A001"\naction = "scale"\nend = 2021-01-01\nfactor = 1.5\nreason = "dirty"\n'
-        '[[correction]]\nstation = "A001"\naction = "shift_clock"\nstart = 2021-01-03\nhours = 3\nreason = "local"\n'
-        '[[correction]]\nstation = "A001"\naction = "position"\nlatitude = -16\nlongitude = -48\nreason = "survey"\n'
+    entries = (
+        'action = "scale"\nend = 2021-01-01\nfactor = 1.5',
+        'action = "shift_clock"\nstart = 2021-01-03\nhours = 3',
+        'action = "position"\nlatitude = -16\nlongitude = -48',
     )
+    head = '[[correction]]\nstation = "A001"\nreason = "seen on a visit"\n'
+    home.corrections_file.write_text("".join(f"{head}{entry}\n" for entry in entries))
     merge(home)
     raw = hours("2021-01-01T04", 4, kt=0.4)
     radiation = "select global_mj_m2 * 1000 from hourly where end_utc = ?"

@@ -5,8 +5,8 @@ import pytest
 
 def test_days_agree_with_the_reference(real_db, shared_data):
     days = real_db.frame(
-        "select r.*, d.global_mj_m2 as h, d.extraterrestrial_mj_m2 as h0, d.tmax_c as tmax, d.tmin_c as tmin, "
-        "d.diffuse_mj_m2 as hd from read_csv(?) r left join daily d using (station_id, date)",
+        "select r.*, d.global_mj_m2 as h, d.extraterrestrial_mj_m2 as h0, d.tmax_c as tmax, "
+        "d.tmin_c as tmin, d.diffuse_mj_m2 as hd from read_csv(?) r left join daily d using (station_id, date)",
         [str(shared_data / "reference" / "daily.csv")],
     )
     pairs = {
@@ -56,7 +56,8 @@ def test_how_much_of_brasilia_is_valid(real_db):
 
 def test_cachoeira_paulista(real_db):
     ((with_global, with_diffuse, a, b),) = real_db.rows(
-        "select count(global_mj_m2), count(diffuse_mj_m2), regr_intercept(diffuse_mj_m2 / global_mj_m2, clearness_index), "
+        "select count(global_mj_m2), count(diffuse_mj_m2), "
+        "regr_intercept(diffuse_mj_m2 / global_mj_m2, clearness_index), "
         "regr_slope(diffuse_mj_m2 / global_mj_m2, clearness_index) from daily where station_id = 'CPA'"
     )
     assert (with_global, with_diffuse) == pytest.approx((347, 228), abs=3)

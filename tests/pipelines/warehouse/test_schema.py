@@ -19,11 +19,12 @@ PROMISED = {
     "hourly": "station_id end_utc global_mj_m2",
     "daily": "station_id date global_mj_m2 diffuse_mj_m2 extraterrestrial_mj_m2 clearness_index sunshine_h "
     "day_length_h tmax_c tmin_c cloud_tenths rain_mm missing_reason is_suspect",
-    "monthly": "station_id month global_mj_m2 diffuse_mj_m2 extraterrestrial_mj_m2 clearness_index sunshine_h "
-    "day_length_h tmax_c tmin_c cloud_tenths rain_mm days_valid",
+    "monthly": "station_id month global_mj_m2 diffuse_mj_m2 extraterrestrial_mj_m2 clearness_index "
+    "sunshine_h day_length_h tmax_c tmin_c cloud_tenths rain_mm days_valid",
     "rejections": "station_id level date end_utc variable value rule",
     "sensor_periods": "station_id start_date end_date kind ratio evidence",
-    "coefficients": "study station_id reference_station_id model source scale grouping period name value std_error",
+    "coefficients": "study station_id reference_station_id model source scale grouping period name "
+    "value std_error",
     "metrics": "study station_id model source scale grouping period split sample n rmse mbe",
     "estimates_daily": "station_id date model source scale grouping diffuse_model global_mj_m2 diffuse_mj_m2 "
     "direct_horizontal_mj_m2",
@@ -44,13 +45,9 @@ def test_the_promised_columns_exist(db, view):
 
 
 def test_every_published_view_and_column_has_a_comment_and_every_quantity_a_unit(db):
-    assert (
-        db.rows(
-            "select view_name from duckdb_views() where schema_name = 'main' and not internal and coalesce(comment, '') = ''"
-        )
-        == []
-    )
-    columns = "select table_name, column_name from duckdb_columns() where schema_name = 'main' and not internal and "
+    published = "where schema_name = 'main' and not internal and "
+    assert db.rows(f"select view_name from duckdb_views() {published} coalesce(comment, '') = ''") == []
+    columns = f"select table_name, column_name from duckdb_columns() {published}"
     assert db.rows(columns + "coalesce(comment, '') = ''") == []
     assert (
         db.rows(
