@@ -17,7 +17,7 @@ def plain(text: str) -> str:
 
 
 def known_codes(db: Database, asked: Sequence[str]) -> list[str]:
-    """The stations that the user named, each once: by code in any letter case, or in lists such as A001,A002."""
+    """The stations that the user named, each once: codes in any letter case, or lists such as A001,A002."""
     codes = [code for (code,) in db.rows("select station_id from stations order by station_id")]
     spellings = {code.upper(): code for code in codes} | {code: code for code in codes}
     found = []

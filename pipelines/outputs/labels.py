@@ -14,7 +14,7 @@ def providers(networks: Iterable[str]) -> list[str]:
 
 
 def file_stem(code: str) -> str:
-    """A name that is safe in any file system and address, and that no other code shares, even ignoring case."""
+    """A name that is safe in any file system and address, and that no other code shares in any case."""
     if re.fullmatch(r"[A-Z0-9]{1,32}", code) and not _WINDOWS_DEVICES.fullmatch(code):
         return code
     return "-".join([*re.findall(r"[A-Za-z0-9]+", code[:32]), hashlib.sha256(code.encode()).hexdigest()[:8]])

@@ -37,7 +37,7 @@ class Weather:
 def read_weather(db: Database, code: str, start: date | None, end: date | None, fill: bool) -> Weather:
     """Gaps are filled from the whole record, so a day's values do not depend on the period asked for."""
     station = db.frame(
-        "select * from stations join (select station_id, wind_height_m from internal.sites) using (station_id) "
+        "select stations.*, wind_height_m from stations join internal.sites using (station_id) "
         "where station_id = ?",
         [code],
     ).row(0, named=True)

@@ -39,7 +39,7 @@ def write_report(
     figure_formats: Sequence[str] = (),
     progress: Callable[[int, int], None] = lambda *_: None,
 ) -> Path:
-    """Write the network's page and these stations' (by default all, or all the study's); returns the page to open.
+    """Write the network's page and these stations' (by default all); returns the page to open.
 
     Many pages are drawn in several processes, so a script must call this under `if __name__ == "__main__"`.
     """

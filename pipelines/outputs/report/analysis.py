@@ -53,7 +53,7 @@ class Analyst:
             self._study = Study.model_validate_json(stored)
 
     def analyse(self, station: Row, fits: pl.DataFrame, ranking: pl.DataFrame) -> list[Analysis]:
-        """One for each scale of a study; for the nightly fits, the daily scale if it has data, else the monthly."""
+        """One for each scale of a study; of the nightly fits, the daily one unless only months have any."""
         if fits.is_empty():
             return []
         code, reference = station["station_id"], fits["reference_station_id"].drop_nulls().first()

@@ -7,7 +7,7 @@ import base64
 import io
 import textwrap
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,7 +18,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import Formatter, MaxNLocator
 from numpy.typing import ArrayLike
 
 from pipelines.outputs.labels import one_line, providers
@@ -41,11 +41,23 @@ _STYLE: dict[Any, Any] = {
     **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color", "axes.edgecolor"), INK),
     **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), 0.6),
     **dict.fromkeys(("axes.spines.top", "axes.spines.right", "legend.frameon"), False),
+    "axes.titley": 1.0,
     "lines.linewidth": 1.3,
     "legend.fontsize": 8,
     "svg.fonttype": "none",
     "svg.hashsalt": "irradia",
 }
+
+
+class _Numbers(Formatter):
+    """Evenly spaced ticks, with the decimals that their step needs and the language's marks."""
+
+    def __init__(self, t: Words) -> None:
+        self._t = t
+
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
+        digits = max(0, int(np.ceil(-np.log10(values[1] - values[0]) - 1e-6)))
+        return [self._t.number(value, digits) for value in values]
 
 
 @dataclass(frozen=True)
@@ -78,20 +90,15 @@ class Easel:
         top = 0.34 + 0.155 * legend_rows
         box = (left / WIDTH, bottom / height, 1 - (left + 0.15) / WIDTH, 1 - (bottom + top) / height)
         axes = Figure((WIDTH, height)).add_axes(box)
-        self.number_axes(axes)
+        axes.xaxis.set_label_coords(0.5, -0.26 / (height * box[3]))
+        axes.yaxis.set_label_coords((0.2 - left) / (WIDTH * box[2]), 0.5)
+        self.number_axis(axes.xaxis)
+        self.number_axis(axes.yaxis)
         return axes
 
-    def number_axes(self, axes: Axes) -> None:
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(FuncFormatter(self._tick_label(axis)))
-
-    def _tick_label(self, axis: Axis) -> Callable[[float, int], str]:
-        def label(value: float, _: int) -> str:
-            step = np.diff(axis.get_majorticklocs()[:2])[0]
-            return self.t.number(value, max(0, int(np.ceil(-np.log10(step) - 1e-6))))
-
-        return label
+    def number_axis(self, axis: Axis) -> None:
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(_Numbers(self.t))
 
     def time_axis(self, axes: Axes, first: float, last: float) -> None:
         """For positions from `as_years`."""

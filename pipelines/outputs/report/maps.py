@@ -14,12 +14,13 @@ _WEST, _EAST, _SOUTH, _NORTH = -75.0, -31.5, -35.0, 6.5
 # fmt: off
 #: Where each state's label goes.
 _STATES = {
-    "AC": (-9.0, -70.8), "AL": (-10.0, -34.7), "AM": (-4.2, -64.5), "AP": (1.6, -52.0), "BA": (-12.3, -41.7),
-    "CE": (-5.2, -39.6), "ES": (-20.0, -38.7), "GO": (-15.0, -50.2), "MA": (-4.9, -45.2), "MG": (-18.4, -44.6),
-    "MS": (-20.3, -54.8), "MT": (-12.9, -55.8), "PA": (-4.5, -52.8), "PB": (-6.9, -33.5), "PE": (-8.4, -33.6),
-    "PI": (-7.6, -42.8), "PR": (-24.7, -51.6), "RJ": (-24.1, -42.0), "RN": (-4.5, -34.6), "RO": (-10.9, -62.9),
-    "RR": (2.0, -61.4), "RS": (-30.9, -53.0), "SC": (-27.2, -50.4), "SE": (-11.7, -36.0), "SP": (-21.4, -49.3),
-    "TO": (-8.6, -48.3),
+    "AC": (-9.0, -70.8), "AL": (-10.0, -34.7), "AM": (-4.2, -64.5), "AP": (1.6, -52.0),
+    "BA": (-12.3, -41.7), "CE": (-5.2, -39.6), "ES": (-20.0, -38.7), "GO": (-15.0, -50.2),
+    "MA": (-4.9, -45.2), "MG": (-18.4, -44.6), "MS": (-20.3, -54.8), "MT": (-12.9, -55.8),
+    "PA": (-4.5, -52.8), "PB": (-6.9, -33.5), "PE": (-8.4, -33.6), "PI": (-7.6, -42.8),
+    "PR": (-24.7, -51.6), "RJ": (-24.1, -42.0), "RN": (-4.5, -34.6), "RO": (-10.9, -62.9),
+    "RR": (2.0, -61.4), "RS": (-30.9, -53.0), "SC": (-27.2, -50.4), "SE": (-11.7, -36.0),
+    "SP": (-21.4, -49.3), "TO": (-8.6, -48.3),
 }
 # fmt: on
 #: In the order drawn, the worst on top. Shapes repeat what colours say.
@@ -75,8 +76,7 @@ def by_irradiation(easel: Easel, stations: Sequence[Row]) -> Map:
         )
         scale = axes.inset_axes((0.05, 0.04, 0.035, 0.33))
         axes.figure.colorbar(marks, cax=scale)
-        easel.number_axes(scale)
-        scale.set_xticks([])
+        easel.number_axis(scale.yaxis)
         axes.text(0.05, 0.4, t("unit.mj_day"), transform=axes.transAxes)
     return _finish(easel, axes, "irradiation", stations)
 

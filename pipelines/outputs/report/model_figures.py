@@ -33,25 +33,11 @@ _LINES = ((RED, "-"), (INK, "--"), (GREEN, "-."), (PINK, "-"))
 
 
 def fits(easel: Easel, station: Station, analysis: Analysis, family: str) -> Picture | None:
-    """The family's points, with the curve of each ungrouped fit and of one textbook's."""
+    """The family's points, with the curve of each ungrouped fit (or else each season's) and a textbook's."""
     t, points, along = easel.t, analysis.points.get(family), FAMILY_INPUTS[family]
     if points is None:
         return None
-    offered = analysis.fits.filter(pl.col("no_fit_reason").is_null(), family=family, grouping="all")
-    rows = [
-        row
-        for name, model in MODELS.items()
-        if set(model.inputs) <= {along, *_STEADY}
-        for row in offered.filter(model=name).rows(named=True)
-    ]
-    curves = [row for row in rows if row["source"] != "textbook"][: len(_LINES)]
-    if any(row["model"] == "angstrom_prescott" for row in curves):
-        # At one station it is the same line.
-        curves = [row for row in curves if (row["model"], row["source"]) != ("glover_mcculloch", "local")]
-    textbook = [row for row in rows if row["source"] == "textbook"]
-    # Page's diffuse line is for months; Erbs's curve, which comes last, is for days.
-    textbook = textbook[-1:] if family == "diffuse" else textbook[:1]
-
+    curves, textbook = _curves(analysis, family)
     axes = easel.axes((len(curves) + len(textbook) + 2) // 2)
     x = points[along]
     y = points["diffuse_mj_m2"] / points["global_mj_m2"] if family == "diffuse" else points["clearness_index"]
@@ -66,6 +52,8 @@ def fits(easel: Easel, station: Station, analysis: Analysis, family: str) -> Pic
             inputs, [row[name] for name in model.coefficients], None if None in edges else edges
         )
         label = t.name("model", model.name) if row["source"] == "local" else t.fit(model.name, row["source"])
+        if row["grouping"] == "season":
+            label += f", {t.name('season', row['period']).lower()}"
         axes.plot(inputs[along], ratio, color=colour, ls=line, lw=1.5, label=label)
     axes.set(
         xlabel=t(f"axis.{along}"),
@@ -76,6 +64,26 @@ def fits(easel: Easel, station: Station, analysis: Analysis, family: str) -> Pic
     return easel.finish(
         axes, f"{family}-{analysis.scale}", t(f"caption.{family}"), _sources(station, analysis), 2
     )
+
+
+def _curves(analysis: Analysis, family: str) -> tuple[list[Row], list[Row]]:
+    """The fits that can be drawn as one curve, and at most one textbook's."""
+    offered = analysis.fits.filter(pl.col("no_fit_reason").is_null(), family=family)
+    rows = [
+        row
+        for name, model in MODELS.items()
+        if set(model.inputs) <= {FAMILY_INPUTS[family], *_STEADY}
+        for row in offered.filter(model=name).rows(named=True)
+    ]
+    own = [row for row in rows if row["source"] != "textbook"]
+    if any(row["model"] == "angstrom_prescott" for row in own):
+        # At one station it is the same line.
+        own = [row for row in own if (row["model"], row["source"]) != ("glover_mcculloch", "local")]
+    seasons = [row for row in own if row["grouping"] == "season" and row["model"] == own[0]["model"]]
+    textbook = [row for row in rows if row["source"] == "textbook"]
+    # Page's diffuse line is for months; Erbs's curve, which comes last, is for days.
+    textbook = textbook[-1:] if family == "diffuse" else textbook[:1]
+    return ([row for row in own if row["grouping"] == "all"] or seasons)[: len(_LINES)], textbook
 
 
 def comparison(easel: Easel, station: Station, analysis: Analysis) -> Picture | None:
@@ -136,8 +144,10 @@ def coefficients(easel: Easel, station: Station, analysis: Analysis) -> Picture 
         axes.set_xlim(-0.5, rows.height - 0.5)
     for name, colour, marker in zip(model.coefficients, (BLUE, ORANGE), "os", strict=False):
         values, reach = rows[name].to_numpy(), 2 * rows[f"{name}_std_error"].to_numpy()
-        axes.vlines(x, values - reach, values + reach, color=colour, lw=1)
-        axes.plot(x, values, marker, ms=4, color=colour, label=name)
+        # Side by side, so that their bars do not hide each other.
+        at = x + 0.012 * len(x) * (2 * model.coefficients.index(name) + 1 - len(model.coefficients))
+        axes.vlines(at, values - reach, values + reach, color=colour, lw=1)
+        axes.plot(at, values, marker, ms=4, color=colour, label=name)
         for value in whole[name]:
             axes.axhline(value, color=colour, lw=0.8, ls="--", label=t("figure.all_year", name=name))
     title = t.name("model", model.name)

@@ -11,6 +11,7 @@ from pathlib import Path
 import polars as pl
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from pipelines.modelling.method import NIGHTLY
 from pipelines.outputs.finding import plain
 from pipelines.outputs.labels import file_stem, one_line, providers
 from pipelines.outputs.report import maps, model_figures, record_figures
@@ -61,7 +62,7 @@ def write_network(edition: Edition, stations: Sequence[Row]) -> Path:
 def write_station(edition: Edition, station: Station) -> None:
     facts, tables = station.facts, station.tables
     code = facts["station_id"]
-    title = f"{code} · {_label(facts)}"
+    title = f"{code} · {_label(facts)}" + (f" · {edition.study['study']}" if edition.study else "")
     easel = Easel(edition.t, file_stem(code), title, edition.folder / "figures", edition.figure_formats)
     with house_style():
         pictures = {
@@ -100,9 +101,9 @@ def _models(easel: Easel, station: Station, analysis: Analysis) -> Row:
         # Each model once for each source, at its best grouping; and the winner.
         is_shown = pl.col("is_winner") | pl.struct("model", "source").is_first_distinct()
         contests.append(rows.filter(is_shown).rows(named=True))
-    ungrouped = analysis.fits.filter(
-        pl.col("a").is_not_null(), pl.col("source") != "textbook", grouping="all"
-    )
+    fitted = analysis.fits.filter(pl.col("a").is_not_null(), pl.col("source") != "textbook")
+    # The nightly fits have 17 sets of coefficients a model; a study has those that its author asked for.
+    listed = fitted.filter((pl.col("grouping") == "all") | (pl.col("study") != NIGHTLY))
     return {
         "scale": analysis.scale,
         "reference": analysis.fits["reference_station_id"].drop_nulls().first(),
@@ -114,7 +115,7 @@ def _models(easel: Easel, station: Station, analysis: Analysis) -> Row:
             *(figures[family] for family in ("temperature", "cloud", "diffuse")),
         ],
         "families": set(analysis.points),
-        "fits": [row for name in MODELS for row in ungrouped.filter(model=name).rows(named=True)],
+        "fits": [row for name in MODELS for row in listed.filter(model=name).rows(named=True)],
     }
 
 

@@ -12,14 +12,16 @@ from pipelines.outputs.report.analysis import Analysis, Analyst, Row
 _BATCH_STATIONS = 20
 _OF_BATCH = "semi join batch using (station_id) where station_id between $first and $last"
 _QUERIES = {
-    "days": f"select station_id, date, clearness_index from internal.days {_OF_BATCH} and clearness_index >= 0",
+    "days": f"select station_id, date, clearness_index from internal.days {_OF_BATCH} "
+    "and clearness_index is not null",
     "months": f"select station_id, month, clearness_index from internal.months {_OF_BATCH} order by month",
     "periods": f"from sensor_periods {_OF_BATCH} order by start_date, kind",
-    "rejections": "select station_id, rule, level, count(*) as n, count(distinct date) as dates, "
+    "rejections": "select station_id, rule, level, count(*) as n, "
     f"min(date) as first, max(date) as last from rejections {_OF_BATCH} group by all order by n desc, rule",
     "best": f"select *, global_mj_m2 - diffuse_mj_m2 as direct_horizontal_mj_m2 "
     f"from internal.whole_months {_OF_BATCH} order by month",
-    "methods": f"select station_id, method, count(*) as n from best_daily {_OF_BATCH} group by all order by n desc, method",
+    "methods": f"select station_id, method, count(*) as n from best_daily {_OF_BATCH} "
+    "group by all order by n desc, method",
     "years": f"from annual_totals {_OF_BATCH} order by year",
     "pairs": f"from station_pairs {_OF_BATCH}",
     "chosen": f"from chosen_fits {_OF_BATCH} and scale = 'daily' and calendar_month = 1 order by model",

@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from pipelines.modelling.method import NIGHTLY
 from pipelines.outputs.report.drawing import (
     BLUE,
     GREY,
@@ -124,15 +125,15 @@ def components(easel: Easel, station: Station, of_study: bool) -> Picture | None
             middle, values = (np.convolve(x, np.ones(12) / 12, "valid") for x in (middle, values))
         axes.plot(middle, values, color=colour, label=t(f"component.{name}"))
     axes.set(ylim=(0, None), ylabel=t("axis.irradiation"))
-    easel.time_axis(axes, *(as_years([rows["month"][0], rows["month"][-1]]) + (0, 1 / 12)))
+    easel.time_axis(axes, *_span(rows))
     text = t(caption) + (f" {t('caption.running_mean')}" if is_long else "")
     return easel.finish(axes, "components", text, [station.facts, *station.related.values()], 3)
 
 
 def mann_kendall(easel: Easel, station: Station) -> list[Picture]:
-    """A figure for each method's global series, and for diffuse where it was measured or a study tested it."""
+    """A figure for each method's global series, and for diffuse where it was measured or is a study's."""
     t, pictures, curves = easel.t, [], station.tables["curves"]
-    is_own = (pl.col("method") == "measured") | (pl.col("study") != "default")
+    is_own = (pl.col("method") == "measured") | (pl.col("study") != NIGHTLY)
     shown = curves.filter((pl.col("component") == "global") | (is_own & (pl.col("component") == "diffuse")))
     for (method, component), series in shown.group_by("method", "component", maintain_order=True):
         axes = easel.axes(1, bottom=0.45)
@@ -144,7 +145,12 @@ def mann_kendall(easel: Easel, station: Station) -> list[Picture]:
         axes.axhline(0, color=GREY, lw=0.5)
         what = {"component": t(f"component.{component}"), "method": t.name("model", method)}
         axes.set_ylabel(t("axis.sneyers", **what))
-        easel.time_axis(axes, *(as_years([series["month"][0], series["month"][-1]]) + (0, 1 / 12)))
+        easel.time_axis(axes, *_span(series))
         name, caption = f"mann-kendall-{method}-{component}", t("caption.mann_kendall", **what)
         pictures.append(easel.finish(axes, name, caption, [station.facts], 3))
     return pictures
+
+
+def _span(months: pl.DataFrame) -> tuple[float, float]:
+    first, last = as_years(months["month"].gather([0, -1]))
+    return first, last + 1 / 12

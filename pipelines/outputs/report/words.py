@@ -29,9 +29,9 @@ class Words:
         return self(key) if key in _phrases() else code
 
     def number(self, value: float | None, digits: int = 0, sign: str = "") -> str:
-        return "–" if value is None or value != value else self.digits(f"{value:{sign}z,.{digits}f}")
+        return "–" if value is None or value != value else self._local(f"{value:{sign}z,.{digits}f}")
 
-    def digits(self, text: str) -> str:
+    def _local(self, text: str) -> str:
         """A number written in English, with this language's marks and a true minus."""
         return (text.translate(_BRAZILIAN) if self.lang == "pt" else text).replace("-", "−")
 
