@@ -51,14 +51,12 @@ def main(source: str) -> None:
         subprocess.run(["uv", "venv", "--quiet", "--python", sys.executable, "env"], check=True)
         subprocess.run(["uv", "pip", "install", "--quiet", "--python", "env", "-c", LOCK, source], check=True)
         subprocess.run([irradia, "demo", "--home", home], check=True, stdout=subprocess.DEVNULL)
-        fits = (
-            "select min(station_id) as id from coefficients where source = 'local' and model like 'angstrom%'"
-        )
-        answer = subprocess.check_output([irradia, "sql", "--home", home, "--format", "json", fits])
-        if not (fitted := json.loads(answer)[0]["id"]):
-            sys.exit("The installed pipeline fitted nothing.")
+        pairs = "select min(station_id) as id from station_pairs"
+        answer = subprocess.check_output([irradia, "sql", "--home", home, "--format", "json", pairs])
+        if not (station := json.loads(answer)[0]["id"]):
+            sys.exit("The installed pipeline paired no station.")
         subprocess.run(
-            [irradia, "study", "campos", "--home", home, "--station", fitted],
+            [irradia, "study", "campos", "--home", home, "--station", station],
             check=True,
             stdout=subprocess.DEVNULL,
         )

@@ -99,11 +99,6 @@ class Session:
             recorded.get(s.name) == self._version(s) for s in others
         )
 
-    def invalidate(self) -> None:
-        """Have every stage look at its inputs again, and the result published."""
-        self.db.execute("delete from internal.stage_runs")
-        schema.set_note(self.db, "published", "")
-
     def _recipe(self, stage: Stage) -> str:
         return fingerprint(
             code_fingerprint(stage.code), [attrgetter(name)(self.settings) for name in stage.settings]
@@ -128,9 +123,12 @@ def open_session(
     check_paths(request.paths)
     settings, corrections = load_settings(home), load_corrections(home)
     with open_workspace(home, listener.waiting) as db:
-        session = Session(home, db, settings, corrections, request, listener)
+        if request.full:
+            # So that a full refresh that is killed goes on in the next one.
+            db.execute("delete from internal.stage_runs")
         if prepare or request.full:
-            session.invalidate()
+            # Neither shows in the stages' versions.
+            schema.set_note(db, "published", "")
         if prepare:
             prepare(db)
-        yield session
+        yield Session(home, db, settings, corrections, request, listener)

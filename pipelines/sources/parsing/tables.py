@@ -147,9 +147,8 @@ def describe(
 ) -> tuple[tuple[str, str | None, str | None], ...]:
     """As `Reading.columns`."""
     roles = {**(times or time_columns(sheet, header)), "station": _station_column(sheet, header)}
-    read = {index: (role, None) for role, index in roles.items()} | {
-        column.index: (column.variable, column.unit.label) for column in columns
-    }
+    read: dict[int | None, tuple[str | None, str | None]] = {at: (role, None) for role, at in roles.items()}
+    read |= {column.index: (column.variable, column.unit.label) for column in columns}
     return tuple((name, *read.get(index, (None, None))) for index, name in enumerate(header.names) if name)
 
 

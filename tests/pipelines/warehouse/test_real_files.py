@@ -6,7 +6,8 @@ import pytest
 def test_days_agree_with_the_reference(real_db, shared_data):
     days = real_db.frame(
         "select r.*, d.global_mj_m2 as h, d.extraterrestrial_mj_m2 as h0, d.tmax_c as tmax, "
-        "d.tmin_c as tmin, d.diffuse_mj_m2 as hd from read_csv(?) r left join daily d using (station_id, date)",
+        "d.tmin_c as tmin, d.diffuse_mj_m2 as hd "
+        "from read_csv(?) r left join daily d using (station_id, date)",
         [str(shared_data / "reference" / "daily.csv")],
     )
     pairs = {
