@@ -6,8 +6,10 @@ from importlib import resources
 from pathlib import Path
 
 from dagster import DagsterInstance
+from dagster._core.instance.ref import InstanceRef
 
 from pipelines.home import Home
+from pipelines.orchestration.event_log import OpenEventLog
 
 # Capturing a step's output would take the terminal away from the progress bars.
 _NO_CAPTURE = {"module": "dagster._core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"}
@@ -37,8 +39,11 @@ def instance_folder(home: Home) -> Path:
 
 def open_instance(home: Home) -> DagsterInstance:
     """The instance, for a run in this process."""
-    from dagster._core.instance.ref import InstanceRef
-
-    return DagsterInstance.from_ref(
-        InstanceRef.from_dir(str(instance_folder(home)), overrides={"compute_logs": _NO_CAPTURE})
-    )
+    folder = str(instance_folder(home))
+    stock = InstanceRef.from_dir(folder).event_storage_data
+    events = {"module": OpenEventLog.__module__, "class": OpenEventLog.__name__}
+    overrides = {
+        "compute_logs": _NO_CAPTURE,
+        "event_log_storage": events | {"config": stock and stock.config_dict},
+    }
+    return DagsterInstance.from_ref(InstanceRef.from_dir(folder, overrides=overrides))
