@@ -47,7 +47,7 @@ def gains(
     zenith, bearing = np.degrees(np.arccos(height)), np.degrees(np.arctan2(east, north))
     facing = np.maximum(irradiance.aoi_projection(tilt, azimuth, zenith, bearing), 0)
 
-    def gain(course: ArrayLike) -> Array:
+    def gain(course: Array | float) -> Array:
         # In polar night there is no light to turn towards.
         return np.where(sunset[..., 0] > 0, (course * facing).sum(-1) / (course * height).sum(-1), 1.0)
 

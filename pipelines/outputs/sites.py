@@ -27,9 +27,9 @@ def _gains(latitude: float, albedo: float) -> pl.DataFrame:
 
     month, azimuth, tilt = np.ix_(range(1, 13), (0, 180), range(91))
     plane = gains(latitude, np.take(KLEIN_MEAN_DAYS, month - 1), tilt, azimuth, albedo)
-    columns = {"latitude_band": latitude, "calendar_month": month, "azimuth_deg": azimuth, "tilt_deg": tilt}
-    columns |= {name: values.round(6) for name, values in plane._asdict().items()}
-    return pl.DataFrame({name: np.broadcast_to(x, plane.sky.shape).ravel() for name, x in columns.items()})
+    columns = {"calendar_month": month, "azimuth_deg": azimuth, "tilt_deg": tilt, **plane._asdict()}
+    rows = pl.DataFrame({name: np.broadcast_to(x, plane.sky.shape).ravel() for name, x in columns.items()})
+    return rows.with_columns(pl.col(pl.Float64).round(6), latitude_band=latitude)
 
 
 def anemometers(run: Run) -> Outcome:

@@ -1,10 +1,11 @@
 """Runs an export, and says what it wrote."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 from pipelines.database import Database
 from pipelines.errors import IrradiaError, UsageError
@@ -13,7 +14,7 @@ from pipelines.outputs.export.selection import Selection
 from pipelines.outputs.export.weather import MISSING, read_weather
 from pipelines.outputs.saving import replacing
 
-_WRITERS = {
+_WRITERS: dict[str, Callable[[Selection, BinaryIO], int]] = {
     "csv": tables.write_csv,
     "csv-br": partial(tables.write_csv, brazilian=True),
     "parquet": tables.write_parquet,

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import sql
@@ -96,7 +97,7 @@ def _write_stations(edition: pages.Edition, stations: Iterable[Station], count: 
     """Yields as each page is done. Only this process reads, so every page shows the same warehouse."""
     processes = min(cores(), count // _PAGES_PER_PROCESS, _MOST_PROCESSES)
     if processes < 2:
-        yield from (pages.write_station(edition, station) for station in stations)
+        yield from map(partial(pages.write_station, edition), stations)
         return
     with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
         running: deque[Future[None]] = deque()

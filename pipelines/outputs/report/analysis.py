@@ -76,7 +76,9 @@ def _analysis(records: Records, scale: Scale, fits: pl.DataFrame, ranking: pl.Da
     firsts = {model.family: model for model in reversed(records.method.models_at(scale)) if model.inputs}
     points = {family: records.points(model, scale) for family, model in firsts.items()}
     made = fits.filter(pl.col("a").is_not_null() | (pl.col("source") == "textbook"))
-    winners = ranking.filter("is_winner").sort("component", descending=True)
+    winners = ranking.filter("is_winner").sort(
+        pl.col("model") == "climatology", pl.col("component") != "global"
+    )
     candidates = [*winners.rows(named=True), *made.filter(source="local").head(1).rows(named=True)]
     comparison = _compare(records, scale, candidates[0], made) if candidates else None
     return Analysis(scale, fits, ranking, {f: t for f, t in points.items() if len(t["date"])}, comparison)

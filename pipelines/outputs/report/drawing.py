@@ -91,7 +91,7 @@ class Easel:
         box = (left / WIDTH, bottom / height, 1 - (left + 0.15) / WIDTH, 1 - (bottom + top) / height)
         axes = Figure((WIDTH, height)).add_axes(box)
         axes.xaxis.set_label_coords(0.5, -0.26 / (height * box[3]))
-        axes.yaxis.set_label_coords((0.2 - left) / (WIDTH * box[2]), 0.5)
+        axes.yaxis.set_label_coords(0.2 / WIDTH, box[1] + box[3] / 2, axes.figure.transFigure)
         self.number_axis(axes.xaxis)
         self.number_axis(axes.yaxis)
         return axes

@@ -5,12 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
-from pipelines.best.brazil import OUTLINE as OUTLINE
+from pipelines.best.brazil import OUTLINE
+from pipelines.outputs.labels import one_line
 from pipelines.outputs.report.analysis import Row
 from pipelines.outputs.report.drawing import BLUE, GREY, INK, ORANGE, PINK, RED, SKY, Easel, Picture
 
-_WEST, _EAST, _SOUTH, _NORTH = -75.0, -31.5, -35.0, 6.5
+_WEST, _SOUTH, _SPAN = -75.0, -35.5, 43.0
+#: Stations that all lie within this many degrees get a closer view.
+_REGION = 12
+#: With more stations than this the marks are smaller, and nothing is labelled.
+_CROWD = 100
 # fmt: off
 #: Where each state's label goes.
 _STATES = {
@@ -45,35 +51,30 @@ class Map:
 
 
 def is_on_map(station: Row) -> bool:
-    return _WEST < station["longitude"] < _EAST and _SOUTH < station["latitude"] < _NORTH
+    return 0 < station["longitude"] - _WEST < _SPAN and 0 < station["latitude"] - _SOUTH < _SPAN
 
 
 def by_health(easel: Easel, stations: Sequence[Row]) -> Map:
-    axes = _brazil(easel)
+    axes = _ground(easel, stations)
     for status, (colour, marker) in _STATUS_MARKS.items():
         if rows := [row for row in stations if _status(row) == status]:
             label = f"{easel.t(f'status.{status}')} ({len(rows)})"
-            axes.scatter(
-                *_places(rows), _area(stations), colour, marker=marker, lw=0.3, ec="white", label=label
-            )
+            area = _area(stations) * (1.8 if colour == RED else 1)
+            axes.scatter(*_places(rows), area, colour, marker=marker, lw=0.3, ec="white", label=label)
     if stations:
         axes.legend(loc="lower left", handletextpad=0.1, borderpad=0, labelspacing=0.35)
     return _finish(easel, axes, "health", stations)
 
 
 def by_irradiation(easel: Easel, stations: Sequence[Row]) -> Map:
-    axes, t = _brazil(easel), easel.t
+    axes, t, area = _ground(easel, stations), easel.t, _area(stations)
     if short := [row for row in stations if row["global_mj_m2"] is None]:
-        axes.scatter(
-            *_places(short), _area(stations), "white", lw=0.5, ec=GREY, label=t("figure.under_a_year")
-        )
-        axes.legend(loc="lower right", handletextpad=0.1, borderpad=0)
+        axes.scatter(*_places(short), area, "white", lw=0.5, ec=GREY, label=t("figure.under_a_year"))
+        axes.legend(loc="upper right", handletextpad=0.1, borderpad=0)
     if rows := [row for row in stations if row["global_mj_m2"] is not None and is_on_map(row)]:
         values = [row["global_mj_m2"] for row in rows]
-        low, high = np.floor(min(values)), np.floor(max(values)) + 1
-        marks = axes.scatter(
-            *_places(rows), _area(stations), values, cmap="plasma", vmin=low, vmax=high, lw=0.3, ec=INK
-        )
+        marks = axes.scatter(*_places(rows), area, values, cmap="plasma", lw=0.3, ec=INK)
+        marks.set_clim(np.floor(min(values)), np.floor(max(values)) + 1)
         scale = axes.inset_axes((0.05, 0.04, 0.035, 0.33))
         axes.figure.colorbar(marks, cax=scale)
         easel.number_axis(scale.yaxis)
@@ -88,15 +89,42 @@ def _status(station: Row) -> str:
     return station["status"] or "unjudged"
 
 
-def _brazil(easel: Easel) -> Axes:
-    axes, t = easel.axes(left=0.45, bottom=0.42, height=4.25), easel.t
+def _ground(easel: Easel, stations: Sequence[Row]) -> Axes:
+    """Brazil; or the stations' region, with Brazil small in a corner."""
+    axes, t = easel.axes(left=0.45, bottom=0.42, height=4.35), easel.t
+    shown = [row for row in stations if is_on_map(row)]
+    west, south, span, labels = _WEST, _SOUTH, _SPAN, _STATES
+    places = np.array(_places(shown))
+    if len(shown) > 1 and (extent := np.ptp(places, axis=1).max()) < _REGION:
+        span = max(1.8 * extent, 3)
+        # Off centre, to leave the lower corners free.
+        west, south = (places.min(axis=1) + places.max(axis=1)) / 2 - np.array([0.58, 0.6]) * span
+        labels = _codes_apart(shown, span)
+        whole = axes.inset_axes((0.76, 0.01, 0.24, 0.24))
+        whole.fill(*OUTLINE.T[::-1], fc="white", ec="#b8b2a3", lw=0.6)
+        whole.fill(west + span * np.array([0, 1, 1, 0]), south + span * np.array([0, 0, 1, 1]), fc=(INK, 0.5))
+        whole.set_axis_off()
     axes.fill(*OUTLINE.T[::-1], fc="#f1efe9", ec="#b8b2a3", lw=0.7, zorder=0.5)
-    for state, (latitude, longitude) in _STATES.items():
-        axes.text(longitude, latitude, state, size=6.5, color="#857f70", ha="center", va="center", zorder=0.8)
-    axes.set_xticks(range(-70, -39, 10), [f"{degrees}°{t('unit.west')}" for degrees in range(70, 39, -10)])
-    axes.set_yticks(range(-30, 1, 10), ["30°S", "20°S", "10°S", "0°"])
-    axes.set(xlim=(_WEST, _EAST), ylim=(_SOUTH, _NORTH))
+    for text, (latitude, longitude) in labels.items() if len(stations) <= _CROWD else ():
+        axes.text(longitude, latitude, text, size=6.5, color="#6f6a5c", ha="center", va="center", zorder=0.8)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
+    axes.xaxis.set_major_formatter(lambda value, _: f"{-value:.0f}°{t('unit.west')}")
+    axes.yaxis.set_major_formatter(
+        lambda value, _: f"{abs(value):.0f}°{'S' * int(value < 0)}{'N' * int(value > 0)}"
+    )
+    axes.set(xlim=(west, west + span), ylim=(south, south + span))
     return axes
+
+
+def _codes_apart(stations: Sequence[Row], span: float) -> dict[str, tuple[float, float]]:
+    """A place above its mark for each station's code, but for those that would cover another."""
+    labels: dict[str, tuple[float, float]] = {}
+    for row in stations:
+        y, x = row["latitude"] + 0.028 * span, row["longitude"]
+        if all(abs(y - b) > 0.03 * span or abs(x - a) > 0.09 * span for b, a in labels.values()):
+            labels[one_line(row["station_id"])[:8]] = (y, x)
+    return labels
 
 
 def _places(rows: Sequence[Row]) -> tuple[list[float], list[float]]:
@@ -104,13 +132,14 @@ def _places(rows: Sequence[Row]) -> tuple[list[float], list[float]]:
 
 
 def _area(stations: Sequence[Row]) -> int:
-    return 15 if len(stations) > 100 else 36
+    return 15 if len(stations) > _CROWD else 36
 
 
 def _finish(easel: Easel, axes: Axes, name: str, stations: Sequence[Row]) -> Map:
     in_figure = axes.transData + axes.figure.transFigure.inverted()
-    places = [
-        (row, in_figure.transform((row["longitude"], row["latitude"]))) for row in stations if is_on_map(row)
-    ]
+    shown = [row for row in stations if is_on_map(row)]
+    places = 100 * in_figure.transform(np.column_stack(_places(shown)))
     picture = easel.finish(axes, name, easel.t(f"caption.map_{name}"), stations)
-    return Map(picture, [(row, round(100 * x, 2), round(100 - 100 * y, 2)) for row, (x, y) in places])
+    return Map(
+        picture, [(row, round(x, 2), round(100 - y, 2)) for row, (x, y) in zip(shown, places, strict=True)]
+    )

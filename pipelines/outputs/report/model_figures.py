@@ -59,6 +59,21 @@ def fits(easel: Easel, station: Station, analysis: Analysis, family: str) -> Pic
         xlabel=t(f"axis.{along}"),
         ylabel=t("axis.diffuse_fraction" if family == "diffuse" else "axis.clearness_index"),
     )
+    if curves and curves[0]["grouping"] == "all":
+        values = (
+            f"{name} = {t.number(curves[0][name], 3)}" for name in MODELS[curves[0]["model"]].coefficients
+        )
+        # In the corner that the points leave empty.
+        side, left = ("left", 0.03) if family in ("cloud", "diffuse") else ("right", 0.98)
+        axes.text(
+            left,
+            0.03,
+            f"{t.name('model', curves[0]['model'])}: {'; '.join(values)}",
+            transform=axes.transAxes,
+            ha=side,
+            color="#a63f00",
+            size=8,
+        )
     if analysis.scale == "daily":
         axes.set_ylim(0, 1.03 if family == "diffuse" else 0.9)
     return easel.finish(

@@ -140,7 +140,7 @@ def mann_kendall(easel: Easel, station: Station) -> list[Picture]:
         for index, stretch in enumerate(series.partition_by("start_month")):
             for name, style in (("forward", {"color": BLUE}), ("backward", {"color": RED, "dashes": (3, 1)})):
                 label = t(f"figure.{name}") if index == 0 else None
-                axes.plot(*unbroken(stretch["month"], stretch[f"{name}_u"]), lw=1, label=label, **style)  # type: ignore[arg-type]
+                axes.plot(*unbroken(stretch["month"], stretch[f"{name}_u"]), lw=1, label=label, **style)
         axes.axhspan(-1.96, 1.96, color="#e9edf1", lw=0, zorder=0, label=t("figure.not_significant"))
         axes.axhline(0, color=GREY, lw=0.5)
         what = {"component": t(f"component.{component}"), "method": t.name("model", method)}
