@@ -89,8 +89,9 @@ def trees(db: Database, found: Survey, every: pl.DataFrame, days: pl.DataFrame) 
 def neighbours(every: pl.DataFrame, days: pl.DataFrame) -> Array:
     """For each of `days`: the five nearest sound Kt weighted by 1/d², the nearest one, and its distance."""
     sound = every.filter(~pl.col("is_suspect")).with_columns(number=pl.col("station_id").rle_id())
-    places, origin = sound.unique("number", maintain_order=True), every["date"].to_physical().to_numpy().min()
-    grid = np.full((len(places), np.ptp(every["date"].to_physical().to_numpy()) + 1), np.nan)
+    dates = pl.concat([every["date"], days["date"]]).to_physical().to_numpy()
+    places, origin = sound.unique("number", maintain_order=True), dates.min()
+    grid = np.full((len(places), np.ptp(dates) + 1), np.nan)
     grid[sound["number"], sound["date"].to_physical() - origin] = sound["kt"]
     found, positions = [], places.select("latitude", "longitude").to_numpy().T
     for station in days.partition_by("station_id"):
