@@ -125,7 +125,10 @@ def _quantiles(
             # One site's errors show what a correction leaves there, but not how other sites differ.
             sites = np.count_nonzero(np.bincount(source[members]))
             weight = min(len(members) / (len(members) + doubt), 1 if cell[1] else sites / (sites + 4))
-            wider = wider + weight * (of(values[members]) - wider)
+            own = wider + weight * (of(values[members]) - wider)
+            # Too few sites are remote to show that an unknown one is any easier than the rest.
+            is_remote = len(cell) == len(shape) and cell[-1] == len(DISTANCE_EDGES_KM) and not cell[1]
+            wider = np.where(is_remote & (np.abs(own) < np.abs(wider)), wider, own)
         if len(cell) == len(shape):
             result[cell] = wider
             return

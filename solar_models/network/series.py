@@ -10,7 +10,7 @@ from solar_models.inputs import Index, Table, month_number
 from solar_models.network import blend, classical
 from solar_models.network.blend import Blend, train_blend
 from solar_models.network.correction import FEWEST_DAYS, Estimate, corrected, has_years, uncorrected
-from solar_models.network.intervals import BRIGHTEST, DARKEST, ESTIMATING, Calibration
+from solar_models.network.intervals import BRIGHTEST, DARKEST, DISTANCE_EDGES_KM, ESTIMATING, Calibration
 from solar_models.network.neighbours import Network
 from solar_models.network.record import CLOUD, COURSE, NEIGHBOURS, SUNSHINE, TEMPERATURE
 from solar_models.network.sites import Folds, Site, teachers
@@ -19,7 +19,7 @@ from solar_models.sun import Array
 #: For each of `ESTIMATING`, the evidence that earns a day that name, unless it has earned an earlier one.
 _NAMED_BY = (SUNSHINE, COURSE, TEMPERATURE | CLOUD, NEIGHBOURS, 0)
 _OWN_NEIGHBOURS = 20
-#: The intervals are calibrated on sites with about this many sound days in all.
+#: The intervals are calibrated on sites with about this many sound days in all, and on remote ones.
 _CALIBRATION_DAYS = 400_000
 
 
@@ -172,8 +172,14 @@ def train_network(network: Network, folds: Folds, seed: int) -> NetworkModel:
         jury = sites[:: len(sites) // 20 + 1]
         model = min(model, trained, key=lambda each: sum(map(_squared_error, _held_out(each, network, jury))))
     stride = sum(sum(site.sound_days.values()) for site in sites) / _CALIBRATION_DAYS
-    chosen = [sites[int(i)] for i in np.arange(0, len(sites), max(stride, 1))]
+    drawn = set(np.arange(0, len(sites), max(stride, 1)).astype(int).tolist())
+    chosen = [site for i, site in enumerate(sites) if i in drawn or _is_remote(network, site)]
     return NetworkModel(model.blend, Calibration.fit(_held_out(model, network, chosen)), model.by_station)
+
+
+def _is_remote(network: Network, site: Site) -> bool:
+    """Whether one faulty sensor can leave it far from any. Such sites are few, and real gaps there many."""
+    return bool(np.count_nonzero(network.distances(site) <= DISTANCE_EDGES_KM[-1]) <= 3)
 
 
 def _held_out(model: NetworkModel, network: Network, sites: list[Site]) -> Iterator[Table]:
