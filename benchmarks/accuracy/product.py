@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -13,7 +14,7 @@ from pipelines.best.records import open_network
 from pipelines.best.scores import BANDS
 from pipelines.best.series import trained_model
 from pipelines.database import Database
-from solar_models.inputs import Table, rows
+from solar_models.inputs import Mask, Table, rows
 from solar_models.network import completion, course
 from solar_models.network.intervals import METHODS, Calibration, distance_band, whole_months
 from solar_models.network.record import COURSE, NEIGHBOURS, TEMPERATURE
@@ -68,7 +69,7 @@ def held_out(db: Database, found: Survey, days: pl.DataFrame) -> HeldOut:
 
 def coverage(halves: tuple[list[Table], list[Table]]) -> Iterator[list[object]]:
     """Each half of the sites, with intervals calibrated on the other half alone."""
-    inside = defaultdict(list)
+    inside: dict[tuple[Any, ...], list[Mask]] = defaultdict(list)
     for tables, others in (halves, halves[::-1]):
         calibration = Calibration.fit(others)
         for table in map(calibration.apply, tables):
@@ -111,7 +112,7 @@ def completed(db: Database, found: Survey, sample: dict[Site, Table]) -> tuple[f
         hours["global_mj_m2"][random.choice(patterns, len(days["date"]))] = np.nan
         before, truth = days["clearness"] * days["top"], days["measured"] * days["top"]
         completion.use_measurements(days, np.where(days["day"] % 7, np.nan, truth))
-        completion.use_measured_hours(days, *course.measured_part(hours))
+        completion.use_measured_hours(days, *np.array(course.measured_part(hours), float))
         after, low, high = (days[name] * days["top"] for name in ("clearness", "low", "high"))
         scored = np.isfinite(truth) & (days["method"] != METHODS.index("measured"))
         results.append(

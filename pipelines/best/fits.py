@@ -8,9 +8,9 @@ import numpy as np
 import sql
 from pipelines.database import Database
 from solar_models import MODELS, fit
-from solar_models.inputs import Table
+from solar_models.inputs import Index, Table
 from solar_models.network.classical import Coefficients
-from solar_models.network.intervals import METHODS
+from solar_models.network.intervals import BRIGHTEST, DARKEST, METHODS
 from solar_models.network.record import Record
 from solar_models.network.sites import Site
 from solar_models.sun import Array
@@ -21,6 +21,8 @@ Fits = dict[str, list[list[float | None]]]
 _FEWEST_DAYS = 180
 #: A pyranometer farther away than this teaches a station's equations next to nothing.
 _NEAR_KM = 300
+#: Three points that stand for a normal distribution.
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(3)
 _GIVEN = ("angstrom_prescott", "hargreaves")
 
 
@@ -47,7 +49,17 @@ def borrowed(site: Site, fits: dict[str, Fits]) -> Coefficients:
     }
 
 
-def diffuse_fraction(fits: Fits, months: Any, clearness: Array, sunset_angle: Array) -> Array:
+def diffuse_fraction(fits: Fits, days: Table, sunset_angle: Array) -> Array:
+    """The expected Hd/H, over each day's doubt about Kt.
+
+    Diffuse peaks under a middling sky, so the curve at a vague estimate's mean would overstate it.
+    """
+    possible = np.clip(days["clearness"] + _NODES[:, None] * days["error"], DARKEST, BRIGHTEST)
+    diffuse = possible * _curve(fits, days["month"], possible, sunset_angle)
+    return np.average(diffuse, 0, _WEIGHTS) / np.average(possible, 0, _WEIGHTS)
+
+
+def _curve(fits: Fits, months: Index, clearness: Array, sunset_angle: Array) -> Array:
     """Hd/H by the station's own or borrowed curve, else by that of Erbs."""
     data = {"clearness_index": clearness, "sunset_angle": sunset_angle}
     for name, rows in fits.items():

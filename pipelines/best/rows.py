@@ -25,7 +25,7 @@ def amounts(site: Site, days: Table, fits: Fits, measured: Table | None = None) 
     is_own = days["method"] == _MEASURED
     total = np.minimum(np.where(is_own, own["global_mj_m2"], (days["clearness"] * top).round(3)), top)
     sunset = sun.sunset_hour_angle(site.latitude, np.arange(367))[day]
-    fraction = diffuse_fraction(fits, days["month"], days["clearness"], sunset)
+    fraction = diffuse_fraction(fits, days, sunset)
     has_diffuse = is_own & np.isfinite(own["diffuse_mj_m2"])
     diffuse = np.clip(np.where(has_diffuse, own["diffuse_mj_m2"], (fraction * total).round(3)), 0, total)
     normal = direct_normal_daily(total, diffuse, site.latitude, day).round(3)

@@ -171,6 +171,7 @@ def test_a_large_home_redoes_only_what_a_change_touches_and_mends_a_damaged_mode
     assert outcomes["network_model"].figures["trained"] != "yes"
     assert outcomes["best_daily"].figures["stations redone"] == 2
 
+    write(home, "ONE", TABLES["ONE"].drop("global_mj_m2").with_columns(pl.col("tmax_c") + 1))
     damage = "update internal.trained_models set content = replace(content, '1', '2')"
     assert (
         run_stages(home, prepare=lambda db: db.execute(damage))["network_model"].figures["trained"] == "yes"
