@@ -25,7 +25,7 @@ def ahead(function: Callable[[Item], Result], items: Iterable[Item], threads: in
         running: deque[Future[Result]] = deque()
         for item in items:
             running.append(pool.submit(function, item))
-            if len(running) > threads:
+            if len(running) >= 2 * threads:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

@@ -62,6 +62,7 @@ STAGES: tuple[Stage, ...] = (
         "Each station's last data, completeness, rejections, sensor faults, model skill and status.",
         "pipelines.health.checks:station_health",
         after=("health_months", "sensor_periods", "coefficients"),
+        code=("sql/tables/health_as_of.sql",),
         view="station_health",
         checks={
             "freshness": "Files keep arriving, allowing for INMET's monthly issue and for ended stations.",

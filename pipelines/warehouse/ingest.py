@@ -74,12 +74,18 @@ def ingest(run: Run, files: Sequence[Found]) -> tuple[int, list[Found]]:
     pending: dict[Found, list[Entry]] = {}
     results = ahead(reader, _jobs(files, run.settings.limits))
     for found, group in itertools.groupby(results, key=lambda result: result[0]):
-        members = [(entry, was_parsed) for _, entry, was_parsed in group if entry]
+        members = []
+        for _, entry, was_parsed in group:
+            if entry:
+                members.append(entry)
+            if entry and was_parsed:
+                # Here, so that the readers do not wait for the disk.
+                reader.store.sync(entry.reading_key)
+                parsed += 1
         if signature(found.path) != found.signature:
             moving.append(found)
             continue
-        parsed += sum(was_parsed for _, was_parsed in members)
-        pending[found] = revise(before[found.name], [entry for entry, _ in members], found.is_named)
+        pending[found] = revise(before[found.name], members, found.is_named)
         if sum(map(len, pending.values())) >= _COMMIT_EVERY:
             _commit(run, pending)
         done += sizes[found.name]

@@ -119,7 +119,10 @@ class _Merger:
         if not rows:
             return pl.DataFrame(), pl.DataFrame()
         owner = pl.Series(codes).gather(np.arange(len(codes)).repeat([frame.height for frame in rows]))
-        stacked = pl.concat(rows, how="diagonal").with_columns(station_id=owner, year=self._year())
+        # In one piece, which DuckDB inserts twice as fast.
+        stacked = pl.concat(rows, how="diagonal", rechunk=True).with_columns(
+            station_id=owner, year=self._year()
+        )
         return stacked, pl.concat(lost) if lost else pl.DataFrame()
 
     def _tables(

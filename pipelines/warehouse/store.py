@@ -27,20 +27,22 @@ class Store:
         self.folder.mkdir(exist_ok=True)
 
     def save(self, key: str, reading: Reading) -> Summary:
-        """Write the reading's tables to disk for good."""
+        """Write the reading's tables. They are safe from a power cut only after `sync`."""
         spans = {}
         for grain, frame in reading.tables.items():
             if frame.height:
                 table = frame.to_arrow()
                 time = "end_local" if "end_local" in frame.columns else TIME_COLUMN[grain]
                 draft = self.folder / f"{uuid.uuid4().hex}.part"
-                with draft.open("wb") as file:
-                    file.write(_as_parquet(table, time))
-                    file.flush()
-                    os.fsync(file.fileno())
+                draft.write_bytes(_as_parquet(table, time))
                 draft.replace(self._path(key, grain))
                 spans[grain] = _span(table, time)
         return Summary(reading.station, reading.catalogue, spans)
+
+    def sync(self, key: str) -> None:
+        for path in filter(Path.exists, (self._path(key, grain) for grain in TIME_COLUMN)):
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
 
     def load(self, key: str, grain: Grain, origin: str) -> pl.DataFrame:
         """A stored table. `origin` is the file that it came from, for the message if it is gone."""
