@@ -1,4 +1,4 @@
-"""Irradia's times as shares of a pandas loop's: python -m benchmarks.speed WORK [--network DIR] [--scale]"""
+"""Irradia's times as shares of a pandas loop's: python -m benchmarks.speed WORK [--network DIR]"""
 
 import argparse
 import shutil
@@ -88,6 +88,15 @@ def at_scale(network: Path, work: Path) -> None:
         print(f"| {' | '.join(cells)} |", flush=True)
 
 
+def minutes(sonda: Path, work: Path) -> None:
+    years = range(2008, 2018)
+    zips = [write_zip(work / "minutes" / f"{y}.zip", archives.shifted_minutes(sonda, y), 1) for y in years]
+    print("| station-years of minutes | seconds | peak memory |\n|---|---|---|")
+    for part in (zips[:1], zips):
+        timing = refresh(_empty_home(work / "home", part), "--until", "daily")
+        print(f"| {len(part)} | {timing.seconds:.0f} | {timing.peak_gb:.1f} GB |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path, help="a folder for the zips and a scratch home")
@@ -95,11 +104,14 @@ def main() -> None:
         "--network", type=Path, help="INMET's 2020 to 2024, as folders or zips; else simulated"
     )
     parser.add_argument("--scale", action="store_true", help="the whole archive's size against a tenth of it")
+    parser.add_argument("--minutes", type=Path, metavar="DIR", help="a year of SONDA's monthly files, zipped")
     arguments = parser.parse_args()
+    if arguments.minutes:
+        return minutes(arguments.minutes, arguments.work.resolve())
     work = arguments.work.resolve() / ("real" if arguments.network else "simulated")
     network = arguments.network or archives.simulated(work / "zips")
     print(f"{'Real' if arguments.network else 'SIMULATED'} files; {hardware()}\n", flush=True)
-    (at_scale if arguments.scale else side_by_side)(network, work)
+    return (at_scale if arguments.scale else side_by_side)(network, work)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The benchmark's inputs: annual zips of the network, and the changes that arrive later."""
 
+import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -41,6 +42,15 @@ def shifted(members: Iterable[Member], year: int, to: int) -> Iterator[Member]:
     """The same measurements under another year, which must be a leap year if this one is."""
     for name, data in members:
         yield name.replace(str(year), str(to)), data.replace(f"\n{year}/".encode(), f"\n{to}/".encode())
+
+
+def shifted_minutes(folder: Path, to: int) -> Iterator[Member]:
+    """A year of SONDA's monthly files, from the zips in `folder`, under another year."""
+    for path in sorted(folder.glob("*.zip")):
+        with zipfile.ZipFile(path) as archive:
+            for name in archive.namelist():
+                data = re.sub(rb"(?m)^(\d+);\d{4};", rb"\1;%d;" % to, archive.read(name))
+                yield f"{name[:3]}{to % 100:02}{name[5:]}", data
 
 
 def simulated(folder: Path) -> Path:

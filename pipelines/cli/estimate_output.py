@@ -10,6 +10,7 @@ import polars as pl
 
 from pipelines.best.estimating import Answer
 from pipelines.cli.terminal import printable
+from pipelines.outputs.cells import as_text
 
 _AMOUNTS = {
     "global_mj_m2": "global",
@@ -62,13 +63,13 @@ def _csv(answers: Iterable[Answer], out: TextIO) -> None:
         _warn(answer)
         used = "; ".join(f"{used.station_id} {used.distance_km:g} km" for used in answer.stations)
         rows = _series(answer).select(
-            pl.lit(_as_text(answer.place.name) or None, pl.String).alias("place"),
+            pl.lit(printable(as_text(answer.place.name)) or None, pl.String).alias("place"),
             pl.lit(answer.place.latitude).alias("latitude"),
             pl.lit(answer.place.longitude).alias("longitude"),
             pl.all(),
             is_far=answer.is_far,
             is_simulated=answer.is_simulated,
-            stations=pl.lit(_as_text(used) or None, pl.String),
+            stations=pl.lit(printable(as_text(used)) or None, pl.String),
         )
         out.write(rows.write_csv(include_header=not number))
 
@@ -90,11 +91,6 @@ def _json(answers: Iterable[Answer], out: TextIO) -> None:
 def _warn(answer: Answer) -> None:
     for warning in answer.warnings:
         print(f"{_title(answer)}: {printable(warning)}", file=sys.stderr)
-
-
-def _as_text(cell: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return printable(f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell)
 
 
 WRITERS: dict[str, Callable[[Iterable[Answer], TextIO], None]] = {"table": _table, "csv": _csv, "json": _json}

@@ -36,6 +36,7 @@ def command(
     import duckdb
 
     from pipelines.home import Home
+    from pipelines.outputs.cells import as_text
     from pipelines.warehouse.publishing import open_published
 
     text = sys.stdin.read() if query == "-" else query
@@ -55,7 +56,7 @@ def command(
                 if output is Format.csv:
                     writer = csv.writer(sys.stdout, lineterminator="\n")
                     writer.writerow(names)
-                    writer.writerows(found)
+                    writer.writerows([as_text(c) if isinstance(c, str) else c for c in row] for row in found)
                 else:
                     records = [dict(zip(names, row, strict=True)) for row in found]
                     print(json.dumps(records, default=str, ensure_ascii=False))

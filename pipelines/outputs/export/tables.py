@@ -9,6 +9,7 @@ import polars as pl
 import pyarrow as pa
 
 from pipelines.errors import UsageError
+from pipelines.outputs.cells import FORMULA_START
 from pipelines.outputs.export.selection import Selection
 
 #: A sheet's rows, less the header.
@@ -23,8 +24,7 @@ def write_csv(selection: Selection, file: BinaryIO, brazilian: bool = False) -> 
     for index, batch in enumerate(selection.batches()):
         rows = pl.DataFrame(batch).with_columns(
             pl.col(pl.Float64).round_sig_figs(10),
-            # A spreadsheet would run these as formulas; after an apostrophe they are text.
-            pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}"),
+            pl.col(pl.String).str.replace(FORMULA_START, "'${1}"),
         )
         text = rows.write_csv(
             include_header=index == 0,

@@ -79,6 +79,11 @@ def test_sql_only_reads(cli, demo_home, tmp_path):
     assert "simulated" in table.stderr
 
 
+def test_sql_as_csv_keeps_text_from_becoming_a_formula(cli, demo_home):
+    result = cli("sql", "select '=1+1' as name, -2 as n", "--format", "csv", "--home", demo_home.root)
+    assert result.stdout == "name,n\n'=1+1,-2\n"
+
+
 def test_sql_before_any_refresh_says_what_to_do(cli, home):
     result = cli("sql", "select 1", "--home", home.root)
     assert (result.exit_code, "irradia refresh" in result.output) == (1, True)
