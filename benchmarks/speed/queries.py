@@ -18,7 +18,7 @@ def _seconds(db: Database, query: str) -> float:
     times = []
     for _ in range(3):
         start = time.perf_counter()
-        db.connection.execute(query).to_arrow_table()
+        db.frame(query)
         times.append(time.perf_counter() - start)
     return min(times)
 

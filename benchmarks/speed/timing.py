@@ -24,13 +24,13 @@ class Timing:
 
 def timed(*command: object) -> Timing:
     start, peak = time.perf_counter(), 0
-    process = psutil.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
-    while process.poll() is None:
+    child = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
+    process = psutil.Process(child.pid)
+    while not _has_ended(child):
         with suppress(psutil.Error):
             peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children(recursive=True))))
-        time.sleep(0.05)
     # The real network holds two files that are not data.
-    if process.returncode not in (0, REFUSED):
+    if child.returncode not in (0, REFUSED):
         sys.exit(f"Failed: {' '.join(map(str, command))}")
     timing = Timing(time.perf_counter() - start, peak / 1e9)
     print(
@@ -38,6 +38,13 @@ def timed(*command: object) -> Timing:
         file=sys.stderr,
     )
     return timing
+
+
+def _has_ended(child: subprocess.Popen[bytes]) -> bool:
+    """Waits a while first: listing processes more often would take a share of a core from the one timed."""
+    with suppress(subprocess.TimeoutExpired):
+        child.wait(0.4)
+    return child.returncode is not None
 
 
 def refresh(home: Path, *arguments: object) -> Timing:

@@ -18,6 +18,9 @@ def merge(tables: Sequence[tuple[str, pl.DataFrame]], time: str) -> tuple[pl.Dat
 
     The second frame, None where nothing overlaps, has a row per value that lost to a different one.
     """
+    tables = [
+        pair for rank, pair in enumerate(tables) if not rank or not _repeats(pair[1], tables[0][1], time)
+    ]
     in_time = sorted((table for _, table in tables), key=lambda table: table[time][0])
     if all(a[time][-1] < b[time][0] for a, b in itertools.pairwise(in_time)):
         return pl.concat(in_time, how="diagonal"), None
@@ -51,3 +54,8 @@ def merge(tables: Sequence[tuple[str, pl.DataFrame]], time: str) -> tuple[pl.Dat
         if counts[variable].item()
     ]
     return merged, pl.concat(lost) if lost else None
+
+
+def _repeats(table: pl.DataFrame, winner: pl.DataFrame, time: str) -> bool:
+    """Whether it only says again what the winner does, as last month's issue of an archive mostly will."""
+    return table[time][0] == winner[time][0] and table.equals(winner.head(table.height))
