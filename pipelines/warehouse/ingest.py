@@ -75,12 +75,12 @@ def ingest(run: Run, files: Sequence[Found]) -> tuple[int, list[Found]]:
     results = ahead(reader, _jobs(files, run.settings.limits))
     for found, group in itertools.groupby(results, key=lambda result: result[0]):
         members = []
-        for _, entry, was_parsed in group:
-            if entry:
-                members.append(entry)
-            if entry and was_parsed:
+        for _, member, was_parsed in group:
+            if member:
+                members.append(member)
+            if member and was_parsed:
                 # Here, so that the readers do not wait for the disk.
-                reader.store.sync(entry.reading_key)
+                reader.store.sync(member.reading_key)
                 parsed += 1
         if signature(found.path) != found.signature:
             moving.append(found)
