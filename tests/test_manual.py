@@ -1,4 +1,4 @@
-"""The manual's links lead somewhere, and its commands exist with the options that it gives them."""
+"""The manual's links lead somewhere, and its queries run, and its commands have the options shown."""
 
 import re
 import shlex
@@ -37,3 +37,12 @@ def test_the_readme_links_every_page():
     assert [page.name for page in PAGES if f"({page.relative_to(ROOT).as_posix()})" not in readme] == [
         "README.md"
     ]
+
+
+def test_every_query_in_the_manual_runs(demo_db):
+    queries = [
+        q for page in PAGES for q in re.findall(r"```sql\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    ]
+    assert len(queries) > 20
+    for query in queries:
+        assert demo_db.connection.sql(query).limit(1).df().columns.size, query

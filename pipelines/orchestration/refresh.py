@@ -57,7 +57,10 @@ def refresh(
             return Refreshed(session.outcomes, session.is_published)
     except Exception as error:
         if cause := _storage_failure(error):
-            raise IrradiaError(f"The refresh failed, and the published file is as it was: {cause}") from error
+            raise IrradiaError(
+                f"The refresh failed, and the published file is as it was: {cause}. "
+                f"Check that {home.root} has free space and can be written."
+            ) from error
         raise
 
 
