@@ -51,7 +51,7 @@ def main(arguments: list[str]) -> None:
         sys.exit("Irradia needs Python 3.11 or later.")
     set_up()
     if arguments[:1] == ["test"]:
-        run(PROGRAMS / "python", "-m", "pytest", "--numprocesses", "auto", *arguments[1:])
+        run(PROGRAMS / "python", "-m", "pytest", "--numprocesses=auto", "--dist=worksteal", *arguments[1:])
     elif arguments:
         sys.exit(subprocess.call([str(PROGRAMS / "irradia"), *arguments]))
 
