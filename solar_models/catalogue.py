@@ -172,10 +172,33 @@ def estimate(
     coefficients: Mapping[str, float] | None = None,
     fitted_range: tuple[float, float] | None = None,
 ) -> Array:
-    """H, or Hd for a diffuse model, in MJ/m² a day: never below 0, nor above H0 (for Hd, above H).
+    """Estimate irradiation with a model.
 
-    `data` holds the model's inputs and H0 (for Hd, H), as `daily_inputs` gives them. Without `coefficients`
-    the textbook's are used. NaN in an input gives NaN.
+    The model gives a ratio, which is clipped to the range from 0 to 1. Then H = Kt·H0, or for a diffuse model
+    Hd = (Hd/H)·H. `solar_models.models` has each equation and its source.
+
+    Parameters
+    ----------
+    model : str, Model or callable
+        A name in `MODELS`, a model from `define_model`, or a function that `define_model` accepts.
+    data : mapping of str to array-like
+        The model's inputs, with `extraterrestrial_mj_m2`; for a diffuse model, with `global_mj_m2` [MJ/m² a
+        day]. `daily_inputs` and `monthly_inputs` give such a table.
+    coefficients : mapping of str to float, optional
+        The value of each coefficient. The default is the textbook's.
+    fitted_range : (float, float), optional
+        The range of the first input that the coefficients were fitted on, as in `Fit`. `diffuse_cubic` takes
+        an input outside it as the nearest value inside. Other models ignore it.
+
+    Returns
+    -------
+    numpy.ndarray
+        H, or Hd for a diffuse model; NaN where an input is NaN. [MJ/m² a day]
+
+    Raises
+    ------
+    ValueError
+        If the model is unknown, or the coefficients are not the ones that it needs.
     """
     entry = model_named(model)
     if coefficients is None and entry.textbook is None:

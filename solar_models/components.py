@@ -18,11 +18,36 @@ _STEPS = 12
 def direct_normal_daily(
     global_mj_m2: ArrayLike, diffuse_mj_m2: ArrayLike, latitude: ArrayLike, day: ArrayLike
 ) -> Array:
-    """Direct irradiation on a plane that faces the sun, on a day of the year.
+    """Compute a day's direct irradiation on a plane that always faces the sun.
 
-    At an instant it is (G − Gd)/cos θz, so a day's depends on when its beam arrived. The beam is taken to
-    follow the sun as under a clear sky, τ^m with τ = 0.7 and the air mass m = 1/cos θz (Beer's law), and is
-    scaled to give H − Hd on the horizontal. It is never more than arrives above the atmosphere.
+    The result depends on the time of day at which the direct light came. It is assumed to vary as under a
+    clear sky, by Beer's law, and is scaled to give H − Hd on the horizontal::
+
+        B = 0.7^(1/cos θz)
+        Hn = (H − Hd)·∫B dt / ∫B·cos θz dt
+
+    θz is the sun's zenith angle, and the integrals run from sunrise to sunset.
+
+    Parameters
+    ----------
+    global_mj_m2 : array-like
+        Global irradiation H on the horizontal. [MJ/m² a day]
+    diffuse_mj_m2 : array-like
+        Diffuse irradiation Hd on the horizontal. [MJ/m² a day]
+    latitude : array-like
+        Latitude φ, negative in the south. [°]
+    day : array-like
+        Day of the year J, from 1.
+
+    Returns
+    -------
+    numpy.ndarray
+        Direct normal irradiation Hn, never more than arrives above the atmosphere. [MJ/m² a day]
+
+    Notes
+    -----
+    The method is Irradia's own, and has no published source. docs/models.md gives its error against a
+    pyrheliometer.
     """
     phi, delta = np.radians(latitude), np.radians(sun.declination(day))
     sunset = np.radians(sun.sunset_hour_angle(latitude, day))
@@ -46,7 +71,39 @@ def split_global(
     coefficients: Mapping[str, float] | None = None,
     fitted_range: tuple[float, float] | None = None,
 ) -> dict[str, Array]:
-    """Global, diffuse, direct horizontal and direct normal on a day of the year, with 0 ≤ Hd ≤ H ≤ H0."""
+    """Split a day's global irradiation into diffuse and direct.
+
+    A model gives the diffuse fraction Hd/H from the clearness index Kt = H/H0. Direct irradiation on the
+    horizontal is H − Hd, and `direct_normal_daily` gives it on a plane that faces the sun.
+
+    Parameters
+    ----------
+    global_mj_m2 : array-like
+        Global irradiation H on the horizontal. [MJ/m² a day]
+    latitude : array-like
+        Latitude φ, negative in the south. [°]
+    day : array-like
+        Day of the year J, from 1.
+    model : str, default "diffuse_erbs"
+        The name of a diffuse model. The default is the daily correlation of [1]_.
+    coefficients : mapping of str to float, optional
+        The value of each coefficient. The default is the textbook's.
+    fitted_range : (float, float), optional
+        The range of the first input that the coefficients were fitted on, as in `Fit`. `diffuse_cubic` takes
+        an input outside it as the nearest value inside. Other models ignore it.
+
+    Returns
+    -------
+    dict of str to numpy.ndarray
+        `global_mj_m2`, `diffuse_mj_m2`, `direct_horizontal_mj_m2` and `direct_normal_mj_m2`, clipped so that
+        0 ≤ Hd ≤ H ≤ H0. [MJ/m² a day]
+
+    References
+    ----------
+    .. [1] Erbs, D. G., Klein, S. A., Duffie, J. A. (1982). Estimation of the diffuse radiation fraction for
+       hourly, daily and monthly-average global radiation. Solar Energy, 28(4), 293-302.
+       doi:10.1016/0038-092X(82)90302-4
+    """
     h0 = sun.extraterrestrial_daily(latitude, day)
     h = np.clip(np.asarray(global_mj_m2, float), 0, h0)
     data = {

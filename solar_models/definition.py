@@ -35,38 +35,68 @@ def _always(*_: Any) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A way to estimate irradiation from a day's or a month's weather. See `define_model`."""
+    """A way to estimate irradiation from a day's or a month's weather. `define_model` makes one.
+
+    Attributes
+    ----------
+    name, title : str
+        Its name in code, and in a paper.
+    family : str
+        What it mainly reads (`sunshine`, `cloud`, `temperature` or `weather`), or `baseline`, `diffuse` or
+        `yardstick`.
+    inputs, coefficients : tuple of str
+        The names of each, in the order that `function` takes them. The inputs' units are in
+        `solar_models.quantities.INPUTS`.
+    function : callable
+        Takes the inputs and then the coefficients, and gives Kt or Hd/H.
+    equation : Equation or None
+        The parsed equation; None for a Python function.
+    solver : {"linear", "log", "saturating", "nonlinear"} or None
+        How it is fitted: as linear in its coefficients, as a·x^b on logarithms, as Bristow-Campbell's curve,
+        or by a general search. None if it is never fitted.
+    minimises : {"ratio", "irradiation"}
+        The quantity whose squared error a fit minimises by default.
+    start : tuple of float
+        The value of each coefficient where a nonlinear fit begins.
+    bounds : tuple of (float, float)
+        The least and greatest value of each coefficient in a nonlinear fit.
+    textbook : tuple of float or None
+        The coefficients to use without a calibration, where the literature has any.
+    references : tuple of str
+        The keys of its sources. `help` on its function in `solar_models.models` shows them in full.
+    limits : str
+        What plausible coefficients satisfy, in words.
+    plausible : callable
+        Takes the coefficients, and tells whether they satisfy `limits`.
+    scales : tuple of {"daily", "monthly"}
+        The scales that it is meant for.
+    held_at_edge : bool
+        Whether an input outside the fitted range counts as the nearest value inside it.
+    pooled_as_mean : bool
+        Whether its pooled coefficients are the mean of the local ones, and not one fit to all the points.
+    summed_from_days : bool
+        Whether its fixed coefficients hold only for single days, so that a month's estimate is the mean of
+        its days' estimates.
+    """
 
     name: str
     title: str
     family: Family
     inputs: tuple[str, ...]
     coefficients: tuple[str, ...]
-    #: Takes the inputs and then the coefficients, and gives Kt or Hd/H.
     function: Callable[..., Array]
-    #: None where it is not written as one.
     equation: Equation | None = None
-    #: `linear` in its coefficients; `log` for a·x^b; `saturating` for Bristow-Campbell; `nonlinear` for any
-    #: other. None if it is never fitted.
     solver: Literal["linear", "log", "saturating", "nonlinear"] | None = None
-    #: Whose squared error a fit minimises, unless told otherwise.
     minimises: Quantity = "irradiation"
-    #: For each coefficient: where a nonlinear fit begins, and its least and greatest value.
     start: tuple[float, ...] = ()
     bounds: tuple[tuple[float, float], ...] = ()
-    #: The coefficients to use without a calibration, where the literature has any.
     textbook: tuple[float, ...] | None = None
-    #: Keys of the bibliography.
     references: tuple[str, ...] = ()
-    #: What believable coefficients satisfy, in words and as a test.
     limits: str = ""
     plausible: Callable[..., Any] = _always
     scales: tuple[Scale, ...] = ("daily", "monthly")
-    #: Outside the range that it was fitted on, it keeps the value that it has at the edge.
     held_at_edge: bool = False
-    #: Its pooled coefficients are the mean of the local ones, not one fit to all the points.
     pooled_as_mean: bool = False
-    #: Its fixed coefficients were made for single days, so a month is the mean of its days' estimates.
     summed_from_days: bool = False
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
@@ -99,7 +129,22 @@ class Model:
     def ratio(
         self, data: Mapping[str, Any], coefficients: Sequence[Any], edges: tuple[Any, Any] | None = None
     ) -> Array:
-        """Kt or Hd/H, between 0 and 1. `edges` are the least and greatest first input that was fitted on."""
+        """Compute the model's ratio, clipped to the range from 0 to 1.
+
+        Parameters
+        ----------
+        data : mapping of str to array-like
+            The model's inputs, as `daily_inputs` gives them.
+        coefficients : sequence of float or of arrays
+            The coefficients, in the model's order.
+        edges : (float, float), optional
+            The fitted range of the first input. Only a model that is `held_at_edge` uses it.
+
+        Returns
+        -------
+        numpy.ndarray
+            Kt, or Hd/H for a diffuse model. [unitless]
+        """
         inputs = {name: np.asarray(data[name], dtype=float) for name in self.inputs}
         if self.held_at_edge and edges is not None:
             inputs[self.inputs[0]] = np.clip(inputs[self.inputs[0]], *edges)
@@ -109,7 +154,13 @@ class Model:
             return np.clip(self.function(*inputs.values(), *coefficients), 0.0, 1.0)
 
     def ratio_sql(self) -> str:
-        """`function` in SQL, of the inputs' columns and of `coefficient_1`, `coefficient_2` and so on."""
+        """Write `function` as an SQL expression.
+
+        Returns
+        -------
+        str
+            It reads a column for each input, and `coefficient_1`, `coefficient_2` and so on.
+        """
         if not self.equation:
             raise ValueError(f"{self.name} has no equation")
         places = {name: f"coefficient_{place}" for place, name in enumerate(self.coefficients, 1)}
@@ -125,12 +176,33 @@ def define_model(
     bounds: Mapping[str, Sequence[float]] | None = None,
     name: str | None = None,
 ) -> Model:
-    """A model of your own, to give to `fit`, `validate` and `estimate` in place of a name.
+    """Define a model of your own, to give to `fit`, `validate` and `estimate` in place of a name.
 
-    `equation` is a formula such as `"Kt = a + b * log(tmax_c - tmin_c)"`, or a function that gives H in
-    MJ/m² a day. Its inputs are named as in `solar_models.quantities.INPUTS`, and any other name is a
-    coefficient. `start` has the values at which a nonlinear fit begins; a function's defaults also do.
-    `bounds` has the least and the greatest value of some coefficients. A `ValueError` shows any mistake.
+    Parameters
+    ----------
+    equation : str or callable
+        A formula, such as `"Kt = a + b * log(tmax_c - tmin_c)"`, or a Python function. Either gives H [MJ/m²
+        a day], unless the formula starts with `Kt =` or `Hd/H =`. Inputs have the names and units of
+        `solar_models.quantities.INPUTS`. Any other name is a coefficient. A formula is parsed, and never run
+        as code.
+    start : mapping of str to float, optional
+        The value of each coefficient where a nonlinear fit begins. The default is a function's own default,
+        or else 0.1. Without `start`, a coefficient in a formula is one letter and any digits.
+    bounds : mapping of str to (float, float), optional
+        The least and greatest value of some coefficients.
+    name : str, optional
+        The model's name. The default is the function's name, or "formula".
+
+    Returns
+    -------
+    Model
+        A formula that is linear in its coefficients and has no bounds is solved exactly. For any other model,
+        a fit searches from `start`.
+
+    Raises
+    ------
+    ValueError
+        If there is a mistake. For a formula, the message shows its place.
     """
     start, bounds, left = dict(start or {}), dict(bounds or {}), "H"
     for given in start:

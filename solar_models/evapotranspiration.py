@@ -33,11 +33,43 @@ def reference_evapotranspiration(
     humidity_pct: ArrayLike = np.nan,
     pressure_hpa: ArrayLike = np.nan,
 ) -> Array:
-    """ET0 in mm, by the Penman-Monteith equation (6) on a day of the year.
+    """Compute a day's reference evapotranspiration, by the FAO Penman-Monteith equation.
 
-    NaN in a keyword argument takes FAO's fallback. Vapour pressure comes from the dew point, else from the
-    extremes of humidity, its maximum, its mean, or Tmin as the dew point. Wind is 2 m/s where missing, and at
-    least 0.5. Pressure comes from the altitude.
+    By equation 6 of [1]_, with no heat flux into the soil::
+
+        ET0 = (0.408·Δ·Rn + γ·900/(T + 273)·u₂·(es − ea)) / (Δ + γ·(1 + 0.34·u₂))
+
+    Parameters
+    ----------
+    global_mj_m2 : array-like
+        Global irradiation H on the horizontal. [MJ/m² a day]
+    tmax_c, tmin_c : array-like
+        The day's highest and lowest air temperature. [°C]
+    latitude : array-like
+        Latitude φ, negative in the south. [°]
+    day : array-like
+        Day of the year J, from 1.
+    altitude_m : array-like, default 0
+        Altitude. [m]
+    wind_2m_m_s : array-like, optional
+        Mean wind speed u₂ at 2 m. It is taken as 2 where it is NaN, and as at least 0.5. [m/s]
+    dew_point_c : array-like, optional
+        Mean dew point, the first choice for the vapour pressure ea. [°C]
+    humidity_max_pct, humidity_min_pct, humidity_pct : array-like, optional
+        The highest, lowest and mean relative humidity. Without a dew point, ea comes from both extremes, else
+        from the highest, else from the mean. With none of them, Tmin is taken as the dew point. [%]
+    pressure_hpa : array-like, optional
+        Pressure at the station. Where it is NaN, it comes from the altitude. [hPa]
+
+    Returns
+    -------
+    numpy.ndarray
+        ET0, never below 0. [mm a day]
+
+    References
+    ----------
+    .. [1] Allen, R. G., Pereira, L. S., Raes, D., Smith, M. (1998). Crop evapotranspiration: guidelines for
+       computing crop water requirements. FAO Irrigation and Drainage Paper, 56. Rome: FAO.
     """
     h, high, low, z = (np.asarray(x, float) for x in (global_mj_m2, tmax_c, tmin_c, altitude_m))
     at_high, at_low, mean = saturation_kpa(high), saturation_kpa(low), (high + low) / 2

@@ -18,22 +18,50 @@ _UNSETTLED = "the search for the coefficients did not settle; other values in 's
 
 @dataclass(frozen=True)
 class Fit:
-    """A model's coefficients for one set of points."""
+    """A model's coefficients, as `fit` found them.
+
+    Attributes
+    ----------
+    model : str
+        The model's name.
+    coefficients : dict of str to float
+        The value of each coefficient.
+    std_errors : dict of str to float
+        The standard error of each. They allow for autocorrelation, and ±1.96 of them is a 95% interval.
+    n : int
+        The number of days or months fitted on.
+    fitted_range : (float, float) or None
+        The least and greatest value of the model's first input, in its unit. None if it has no input.
+    is_plausible : bool
+        Whether the coefficients are within the model's `limits`.
+    is_on_bound : bool
+        Whether a coefficient ended on one of its bounds.
+    own_model : Model or None
+        The model itself, if it was not given by name.
+    """
 
     model: str
     coefficients: dict[str, float]
-    #: They allow for autocorrelation: ±1.96 of them is a 95% interval.
     std_errors: dict[str, float]
     n: int
-    #: The least and greatest value of the model's first input.
     fitted_range: tuple[float, float] | None
     is_plausible: bool
     is_on_bound: bool
-    #: The model, if it is not a built-in one.
     own_model: Model | None = field(default=None, repr=False, compare=False)
 
     def estimate(self, data: Mapping[str, ArrayLike]) -> Array:
-        """H, or Hd for a diffuse model, in MJ/m² a day."""
+        """Estimate irradiation with these coefficients.
+
+        Parameters
+        ----------
+        data : mapping of str to array-like
+            The model's inputs and H0 (for a diffuse model, H), as `daily_inputs` gives them.
+
+        Returns
+        -------
+        numpy.ndarray
+            H, or Hd for a diffuse model. [MJ/m² a day]
+        """
         return estimate(self.own_model or self.model, data, self.coefficients, self.fitted_range)
 
 
@@ -74,10 +102,44 @@ def no_fit_reason(model: Model) -> str:
 
 
 def fit(model: ModelLike, data: Mapping[str, ArrayLike], minimise: Quantity | None = None) -> Fit:
-    """Fit a model to the rows of `data` that have its inputs and the measurement; see `daily_inputs`.
+    """Fit a model's coefficients to measurements, by least squares.
 
-    Sunshine, cloud and diffuse models minimise the error of the `ratio`, and temperature models that of the
-    `irradiation`, unless `minimise` says otherwise. A `ValueError` says why there is no fit.
+    With f the model's ratio (Kt or Hd/H) and y the measured one, the fit minimises::
+
+        Σ (f − y)²          for the ratio
+        Σ (f − y)²·H0²      for the irradiation; H takes the place of H0 in a diffuse model
+        Σ (ln f − ln y)²    for the built-in power laws, whatever `minimise` says
+
+    Parameters
+    ----------
+    model : str, Model or callable
+        A name in `MODELS`, a model from `define_model`, or a function that `define_model` accepts.
+    data : mapping of str to array-like
+        The model's inputs, with `global_mj_m2` and `extraterrestrial_mj_m2`; for a diffuse model, with
+        `diffuse_mj_m2` and `global_mj_m2` [MJ/m² a day]. `daily_inputs` and `monthly_means` give such a
+        table. Rows with a gap are left out. Without a `date`, the rows are taken as days in order.
+    minimise : {"ratio", "irradiation"}, optional
+        The quantity whose error is minimised. The default is the irradiation for temperature models and for
+        equations of H, and the ratio for the others.
+
+    Returns
+    -------
+    Fit
+        The coefficients, with their standard errors.
+
+    Raises
+    ------
+    ValueError
+        If there is no fit. The message says why.
+
+    Notes
+    -----
+    The standard errors are cluster-robust [1]_, over 4 to 20 blocks of consecutive rows.
+
+    References
+    ----------
+    .. [1] Liang, K.-Y., Zeger, S. L. (1986). Longitudinal data analysis using generalized linear models.
+       Biometrika, 73(1), 13-22. doi:10.1093/biomet/73.1.13
     """
     entry = model_named(model)
     own_model, model = None if isinstance(model, str) else entry, entry.name

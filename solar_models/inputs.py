@@ -42,9 +42,54 @@ def daily_inputs(
     refraction_deg: float = 0.0,
     **measured: ArrayLike,
 ) -> Table:
-    """A table of days, with their geometry and every model's inputs.
+    """Make a table of days, with the sun's geometry and the inputs of every model.
 
-    `measured` are any of `VARIABLES`, such as `global_mj_m2`, `sunshine_h`, `tmax_c` and `rain_mm`.
+    Parameters
+    ----------
+    date : array-like of dates
+        The days, in rising order. Days may be absent.
+    latitude : array-like
+        Latitude φ, negative in the south. [°]
+    site : array-like of int, default 0
+        The site of each row, if the table holds several. Rows must be in order of site, then date.
+    altitude_m : array-like, optional
+        Altitude, for the models that read it. [m]
+    convention : {"fao56", "cooper"}, default "fao56"
+        The source of the declination and the solar constant: see `sun.declination` and
+        `sun.normal_irradiance`.
+    refraction_deg : float, default 0
+        An angle added to the sunset hour angle, to allow for refraction. [°]
+    **measured : array-like
+        Each day's measurements, with NaN for a gap. Each name ends in its unit: `global_mj_m2`,
+        `diffuse_mj_m2`, `sunshine_h`, `cloud_tenths`, `tmax_c`, `tmin_c`, `temperature_c`, `dew_point_c`,
+        `humidity_pct`, `humidity_max_pct`, `humidity_min_pct`, `rain_mm`, `pressure_hpa` and
+        `wind_speed_m_s`.
+
+    Returns
+    -------
+    dict of str to numpy.ndarray
+        `date`, `site`, `latitude`, `altitude_m`, every measurement (NaN if not given), and these:
+
+        - `day_of_year`: J.
+        - `extraterrestrial_mj_m2`: H0. [MJ/m² a day]
+        - `day_length_h`: N. [h]
+        - `sunset_angle`: ωs. [°]
+        - `relative_sunshine`: n/N, at most 1.
+        - `clearness_index`: H/H0.
+        - `temperature_range_c`: Tmax − Tmin; NaN unless it is above 0. [°C]
+        - `overnight_range_c`: Tmax − (Tmin + the next day's Tmin)/2, at least 0 [1]_. [°C]
+        - `mean_range_c`: the month's mean of `overnight_range_c`. [°C]
+
+    Raises
+    ------
+    ValueError
+        If a measurement's name is unknown, or the dates are out of order or repeated.
+
+    References
+    ----------
+    .. [1] Bristow, K. L., Campbell, G. S. (1984). On the relationship between incoming solar radiation and
+       daily maximum and minimum temperature. Agricultural and Forest Meteorology, 31(2), 159-166.
+       doi:10.1016/0168-1923(84)90017-0
     """
     table = _table(np.asarray(date).astype("datetime64[D]"), latitude, altitude_m, site, measured)
     day = sun.day_of_year(table["date"])
@@ -70,9 +115,39 @@ def monthly_inputs(
     mean_days: bool = False,
     **measured: ArrayLike,
 ) -> Table:
-    """A table of months from their means per day.
+    """Make a table of months from monthly means, with the sun's geometry and the inputs of every model.
 
-    H0 and N are means over the whole month, or with `mean_days` those of Klein's mean day.
+    Parameters
+    ----------
+    month : array-like of dates
+        A date in each month, in rising order.
+    latitude : array-like
+        Latitude φ, negative in the south. [°]
+    site : array-like of int, default 0
+        The site of each row, if the table holds several. Rows must be in order of site, then date.
+    altitude_m : array-like, optional
+        Altitude, for the models that read it. [m]
+    convention : {"fao56", "cooper"}, default "fao56"
+        The source of the declination and the solar constant: see `sun.declination` and
+        `sun.normal_irradiance`.
+    refraction_deg : float, default 0
+        An angle added to the sunset hour angle, to allow for refraction. [°]
+    mean_days : bool, default False
+        If true, H0 and the day length are those of the month's mean day [1]_. Otherwise they are means over
+        all its days.
+    **measured : array-like
+        Each month's means per day, not its totals. The names and units are those of `daily_inputs`.
+
+    Returns
+    -------
+    dict of str to numpy.ndarray
+        The columns of `daily_inputs`. `date` is the month's first day, and `day_of_year` its mean day. All
+        three ranges of temperature are mean Tmax − mean Tmin.
+
+    References
+    ----------
+    .. [1] Klein, S. A. (1977). Calculation of monthly average insolation on tilted surfaces. Solar Energy,
+       19(4), 325-329. doi:10.1016/0038-092X(77)90001-9
     """
     months = np.asarray(month).astype("datetime64[M]")
     table = _table(months.astype("datetime64[D]"), latitude, altitude_m, site, measured)
@@ -85,9 +160,25 @@ def monthly_inputs(
 
 
 def monthly_means(days: Table, variables: Iterable[str], min_share: float = 0.9) -> Table:
-    """A table of months from the days that have all of `variables`, so that every mean is of the same days.
+    """Make a table of months from a table of days.
 
-    A month needs `min_share` of its days. Ratios are ratios of means.
+    Only the days that have all of `variables` count, so every mean is of the same days. A ratio is a ratio of
+    means, as in Kt = mean H / mean H0.
+
+    Parameters
+    ----------
+    days : dict of str to numpy.ndarray
+        A table from `daily_inputs`.
+    variables : iterable of str
+        The measurements to average, such as `["global_mj_m2", "sunshine_h"]`.
+    min_share : float, default 0.9
+        The share of its days that a month needs, from 0 to 1. Other months are left out.
+
+    Returns
+    -------
+    dict of str to numpy.ndarray
+        The columns of `monthly_inputs`, as means per day in the same units. Measurements that are not among
+        `variables` are NaN.
     """
     names = (*variables, *_GEOMETRY)
     kept = np.flatnonzero(complete(days, names))

@@ -47,18 +47,41 @@ CLASSES: dict[str, tuple[tuple[float, str, str], ...]] = {
 
 
 def score(observed: ArrayLike, estimated: ArrayLike, percent_of: PercentOf = "observed") -> dict[str, float]:
-    """Every metric, over the pairs that have both values. One that is undefined is NaN.
+    """Score estimates E against observations O, over the pairs that have both values.
 
-    | name | definition |
-    |---|---|
-    | `mbe`, `mae`, `max_error`, `rmse` | of E − O: its mean, mean size, largest size, root mean square |
-    | `mbe_pct`, `rmse_pct` | in % of the mean that `percent_of` names |
-    | `r`, `r2`, `slope`, `intercept` | Pearson's r and its square; the regression of E on O |
-    | `nse` | 1 − Σ(E − O)² / Σ(O − Ō)² (Nash and Sutcliffe 1970) |
-    | `d`, `c` | 1 − Σ(E − O)² / Σ(∣E − Ō∣ + ∣O − Ō∣)² (Willmott 1981); r·d (Camargo and Sentelhas 1997) |
-    | `crm` | (ΣE − ΣO) / ΣO |
+    Parameters
+    ----------
+    observed, estimated : array-like
+        Two series of the same length and unit, with NaN for a gap.
+    percent_of : {"observed", "estimated"}, default "observed"
+        The series whose mean divides `mbe_pct` and `rmse_pct`.
 
-    With them come `n`, and the `_min`, `_max`, `_mean` and `_sd` of `observed` and of `estimated`.
+    Returns
+    -------
+    dict of str to float
+        These metrics, with NaN for one that is undefined.
+
+        - `n`: the number of pairs.
+        - `mbe`, `mae`, `max_error`, `rmse`: mean(E − O), mean|E − O|, max|E − O| and √mean((E − O)²), in
+          the unit of the series.
+        - `mbe_pct`, `rmse_pct`: `mbe` and `rmse` over the mean. [%]
+        - `r`, `r2`: Pearson's correlation and its square.
+        - `slope`, `intercept`: of the regression of E on O.
+        - `nse`: the efficiency 1 − Σ(E − O)² / Σ(O − Ō)² [1]_.
+        - `d`: the index of agreement 1 − Σ(E − O)² / Σ(|E − Ō| + |O − Ō|)² [2]_.
+        - `c`: the performance index r·d [3]_.
+        - `crm`: the coefficient of residual mass (ΣE − ΣO) / ΣO.
+        - `observed_min`, `observed_max`, `observed_mean`, `observed_sd`, and the same for `estimated`.
+
+    References
+    ----------
+    .. [1] Nash, J. E., Sutcliffe, J. V. (1970). River flow forecasting through conceptual models part I: a
+       discussion of principles. Journal of Hydrology, 10(3), 282-290. doi:10.1016/0022-1694(70)90255-6
+    .. [2] Willmott, C. J. (1981). On the validation of models. Physical Geography, 2(2), 184-194.
+       doi:10.1080/02723646.1981.10642213
+    .. [3] Camargo, A. P., Sentelhas, P. C. (1997). Avaliação do desempenho de diferentes métodos de
+       estimativa da evapotranspiração potencial no Estado de São Paulo, Brasil. Revista Brasileira de
+       Agrometeorologia, 5(1), 89-97.
     """
     o, e = np.ravel(observed), np.ravel(estimated)
     if len(o) != len(e):
@@ -133,7 +156,34 @@ def class_index(metric: str, values: ArrayLike) -> NDArray[np.int64]:
 
 
 def classify(metric: str, value: float, language: Language = "en") -> str | None:
-    """The class of a value of `c`, `r`, `rmse_pct` or `nse`; None for NaN."""
+    """Name the class of a metric's value, such as "very good".
+
+    Parameters
+    ----------
+    metric : {"c", "r", "rmse_pct", "nse"}
+        The metric, as `score` names it. `r` is classed by its absolute value.
+    value : float
+        Its value, which is first rounded to two decimals. [% for `rmse_pct`, else unitless]
+    language : {"en", "pt"}, default "en"
+        English or Portuguese.
+
+    Returns
+    -------
+    str or None
+        The class; None for NaN.
+
+    Notes
+    -----
+    The limits are in `solar_models.metrics.CLASSES`. Those of `c` are from [1]_. Brazilian studies credit
+    those of `r` to Devore and those of `rmse_pct` to Jamieson et al. (1991); neither work was checked. No
+    source is known for those of `nse`.
+
+    References
+    ----------
+    .. [1] Camargo, A. P., Sentelhas, P. C. (1997). Avaliação do desempenho de diferentes métodos de
+       estimativa da evapotranspiração potencial no Estado de São Paulo, Brasil. Revista Brasileira de
+       Agrometeorologia, 5(1), 89-97.
+    """
     index = int(class_index(metric, value))
     _, english, portuguese = CLASSES[metric][index]
     return None if index < 0 else portuguese if language == "pt" else english

@@ -27,22 +27,41 @@ def estimate_radiation(
     satellites: Mapping[str, ArrayLike] | None = None,
     **daily: ArrayLike,
 ) -> Table:
-    """Daily global irradiation at a site in Brazil, with a 90% interval, from whatever evidence there is.
+    """Estimate daily global irradiation at a site in Brazil, with a 90% interval, from any evidence.
+
+    It uses the trained model that comes with Irradia, and needs no calibration.
 
     Parameters
     ----------
-    date : the local days wanted, in rising order.
-    latitude, longitude : degrees, with south and west negative.
-    altitude_m : metres above the sea.
-    hours : `end_utc`, the end of each hour, with `temperature_c` and any others of
-        `solar_models.network.hourly_weather.VARIABLES`, in the units that their names end in.
-    satellites : by product, such as "POWER", its irradiation at the site on each date, in MJ/m².
-    **daily : any of `tmax_c`, `tmin_c`, `humidity_pct`, `rain_mm`, `sunshine_h` and `cloud_tenths`, by date.
+    date : array-like of dates
+        The local days wanted, in rising order.
+    latitude, longitude : float
+        The site's position, negative in the south and in the west. [°]
+    altitude_m : float, default 500
+        Its altitude. [m]
+    hours : mapping of str to array-like, optional
+        Hourly weather: `end_utc`, the end of each hour, with `temperature_c` and any others of
+        `solar_models.network.hourly_weather.VARIABLES`. Each name ends in its unit.
+    satellites : mapping of str to array-like, optional
+        For each product, such as "POWER", its irradiation at the site on each date. [MJ/m² a day]
+    **daily : array-like
+        Any of `tmax_c`, `tmin_c`, `humidity_pct`, `rain_mm`, `sunshine_h` and `cloud_tenths`, on each date.
 
     Returns
     -------
-    `date`, `global_mj_m2`, `low_mj_m2` and `high_mj_m2`, and each day's `method`. A site that taught the
-    model is estimated by the fit that left it out.
+    dict of str to numpy.ndarray
+        `date`; the estimate `global_mj_m2` and its interval, from `low_mj_m2` to `high_mj_m2` [MJ/m² a day];
+        and `method`, the kind of evidence that each day had.
+
+    Raises
+    ------
+    ValueError
+        If the site is outside Brazil, or a variable's name is unknown.
+
+    Notes
+    -----
+    The model is Irradia's own, and has no published source. docs/best-series.md describes it. At a site that
+    was in the training data, the estimate comes from the fit that left that site out.
     """
     given = daily_inputs(date, latitude, **daily)  # type: ignore[arg-type]
     dates, h0 = given["date"], given["extraterrestrial_mj_m2"]

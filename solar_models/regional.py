@@ -30,10 +30,36 @@ def fitted() -> dict[str, Any]:
 def regional_coefficients(
     model: str, latitude: float, longitude: float, altitude_m: float | None = None, scale: Scale = "daily"
 ) -> dict[str, float] | None:
-    """The coefficients of `model` at a place, to give to `estimate`.
+    """Give Brazilian coefficients of a classical model, for a place with no pyranometer.
 
-    Latitude and longitude are in degrees, with south and west negative. None outside Brazil, and for a model
-    that has no regional coefficients, or whose textbook values score as well.
+    They are a weighted mean of the coefficients fitted at other sites. A site at a distance d and a
+    difference in height Δz has the weight::
+
+        w·(exp(−√(d² + (k·Δz)²) / L) + m / Σw)
+
+    w is the site's own weight, and is 0 within 15 km. The range L, the factor k and the weight m of the
+    national mean come with Irradia, for each model.
+
+    Parameters
+    ----------
+    model : str
+        The name of a model, such as "hargreaves".
+    latitude, longitude : float
+        The place, negative in the south and in the west. [°]
+    altitude_m : float, optional
+        Its altitude; 500 if not given. [m]
+    scale : {"daily", "monthly"}, default "daily"
+        Whether the coefficients are for days or for monthly means.
+
+    Returns
+    -------
+    dict of str to float, or None
+        The coefficients, to give to `estimate`. None if the model has no regional coefficients at this scale,
+        or if the place is south of 35°S or more than 1,500 km from every site.
+
+    Notes
+    -----
+    The method is Irradia's own, and has no published source. docs/models.md gives its scores.
     """
     if (entry := fitted().get(f"{model} {scale}")) is None:
         return None

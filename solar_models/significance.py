@@ -67,15 +67,30 @@ def _are_months(date: NDArray) -> bool:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Of two models on the same points. The interval and the p-values are NaN for too short a record."""
+    """The result of `compare`. The interval and the p-values are NaN if the record is too short.
+
+    Attributes
+    ----------
+    n : int
+        The number of points that have the observation and both estimates.
+    blocks : int
+        The number of blocks that the variance comes from.
+    rmse_difference : float
+        The first model's RMSE minus the other's, in the unit of the series. Negative favours the first.
+    low, high : float
+        The 95% interval of that difference.
+    p_value : float
+        Two-sided, for the hypothesis that the models are equally good. It allows for the number of
+        comparisons.
+    unadjusted_p_value : float
+        The same, for a single pair that was chosen beforehand.
+    """
 
     n: int
     blocks: int
-    #: The first model's RMSE less the other's, and its 95% interval.
     rmse_difference: float
     low: float
     high: float
-    #: Two-sided, for two models that are equally good.
     p_value: float
     unadjusted_p_value: float
 
@@ -83,10 +98,42 @@ class Comparison:
 def compare(
     observed: ArrayLike, estimated: ArrayLike, other: ArrayLike, monthly: bool = False, comparisons: int = 1
 ) -> Comparison:
-    """Whether two models' RMSEs differ, from their held-out estimates of the same days, in order of date.
+    """Test whether two models have different RMSEs on the same days or months.
 
-    It is the test of Diebold and Mariano (1995) on the squared errors, with the variance from blocks. Among
-    several `comparisons`, the interval and `p_value` are widened by Bonferroni's rule.
+    This is the test of Diebold and Mariano [1]_ on the difference of the squared errors, with its variance
+    from B blocks of consecutive points::
+
+        d = (E₁ − O)² − (E₂ − O)²
+        t = mean(d) / (√(B/(B − 1)·ΣS²) / n)
+
+    S is a block's sum of d − mean(d), and t follows Student's distribution with B − 1 degrees of freedom.
+
+    Parameters
+    ----------
+    observed : array-like
+        The measurements O, in order of date, with NaN for a gap.
+    estimated, other : array-like
+        The held-out estimates E₁ and E₂ of the two models, in the unit of `observed`.
+    monthly : bool, default False
+        Whether the points are months. A test needs 60 days or 8 months.
+    comparisons : int, default 1
+        The number of pairs that are tested together. Bonferroni's rule widens the interval and raises
+        `p_value` to allow for them.
+
+    Returns
+    -------
+    Comparison
+        The difference in RMSE, its 95% interval and its p-value.
+
+    Raises
+    ------
+    ValueError
+        If no point has an observation and both estimates.
+
+    References
+    ----------
+    .. [1] Diebold, F. X., Mariano, R. S. (1995). Comparing predictive accuracy. Journal of Business &
+       Economic Statistics, 13(3), 253-263.
     """
     errors = np.array([np.ravel(estimated), np.ravel(other)], float) - np.asarray(observed, float).ravel()
     squares = errors[:, np.isfinite(errors).all(axis=0)] ** 2

@@ -20,19 +20,44 @@ BLOCKS = 6
 
 @dataclass(frozen=True)
 class Split:
-    """An entry for each point."""
+    """The part that each row of a table has in a validation. Each array has one entry per row.
+
+    Attributes
+    ----------
+    name : numpy.ndarray of str
+        The kind of split: `leave_one_year_out`, `month_blocks`, `years` or `cutoff`.
+    calibration : numpy.ndarray of bool
+        Whether the row is fitted on.
+    validation : numpy.ndarray of bool
+        Whether the row is scored.
+    fold : numpy.ndarray of int
+        Where rows are held out in turn, the row's fold, from 1: it is scored by the fit without that fold.
+        Otherwise 0.
+    """
 
     name: NDArray[np.str_]
     calibration: Mask
     validation: Mask
-    #: From 1 for points that calibrate and are held out in turn: each is scored by the fit without its fold.
     fold: Index
 
 
 def leave_one_year_out(dates: ArrayLike, site: ArrayLike = 0) -> Split:
-    """Each calendar year is held out in turn; in a record of under three years, each block of months.
+    """Hold out each calendar year in turn.
 
-    A record has three years when it touches three calendar years and more than 24 months.
+    That takes data in three calendar years and in more than 24 months. A shorter record is cut into `BLOCKS`
+    blocks of consecutive months, which are held out in turn.
+
+    Parameters
+    ----------
+    dates : array-like of dates
+        The date of each row.
+    site : array-like of int, default 0
+        The site of each row, from 0. Each site's record is split by itself.
+
+    Returns
+    -------
+    Split
+        Every row both calibrates and validates.
     """
     month = month_number(dates)
     sites = np.broadcast_to(np.asarray(site, np.int64), month.shape)
@@ -52,7 +77,25 @@ def leave_one_year_out(dates: ArrayLike, site: ArrayLike = 0) -> Split:
 def named_years(
     dates: ArrayLike, calibration: Collection[int] = (), validation: Collection[int] = ()
 ) -> Split:
-    """These years calibrate and those validate. A list left out stands for all the other years."""
+    """Calibrate on some years and validate on others.
+
+    Parameters
+    ----------
+    dates : array-like of dates
+        The date of each row.
+    calibration, validation : collection of int, optional
+        The years of each part. If one is left out, it has all the other years.
+
+    Returns
+    -------
+    Split
+        The rows of each part.
+
+    Raises
+    ------
+    ValueError
+        If a year is in both parts, or no year is named.
+    """
     if both := set(calibration) & set(validation):
         raise ValueError(f"{min(both)} cannot both calibrate and validate")
     if not calibration and not validation:
@@ -63,7 +106,20 @@ def named_years(
 
 
 def cut_off(dates: ArrayLike, last_calibration_date: ArrayLike) -> Split:
-    """Points up to a date calibrate, and later ones validate."""
+    """Calibrate on the rows up to a date, and validate on the later ones.
+
+    Parameters
+    ----------
+    dates : array-like of dates
+        The date of each row.
+    last_calibration_date : date-like
+        The last date that calibrates.
+
+    Returns
+    -------
+    Split
+        The rows of each part.
+    """
     early = np.asarray(dates).astype("datetime64[D]") <= np.asarray(last_calibration_date, "datetime64[D]")
     return _fixed("cutoff", early, ~early)
 

@@ -71,7 +71,45 @@ def tilted_daily(
     azimuth_deg: ArrayLike,
     albedo: float = 0.2,
 ) -> Array:
-    """A day's irradiation on the plane, in MJ/m²: beam, circumsolar, sky and ground."""
+    """Compute a day's irradiation on a tilted plane.
+
+    Global irradiation is spread over the hours of the day as in [1]_, and diffuse as in [2]_. The sky is that
+    of [3]_: the share (H − Hd)/H0 of the diffuse light comes from the direction of the sun, and the rest
+    comes evenly from the whole sky.
+
+    Parameters
+    ----------
+    global_mj_m2 : array-like
+        Global irradiation H on the horizontal. [MJ/m² a day]
+    diffuse_mj_m2 : array-like
+        Diffuse irradiation Hd on the horizontal. [MJ/m² a day]
+    latitude : array-like
+        Latitude φ, negative in the south. [°]
+    day : array-like
+        Day of the year J, from 1.
+    tilt_deg : array-like
+        The plane's tilt from the horizontal. [°]
+    azimuth_deg : array-like
+        The direction that it faces, clockwise from north. [°]
+    albedo : float, default 0.2
+        The share of light that the ground reflects.
+
+    Returns
+    -------
+    numpy.ndarray
+        The sum of direct, diffuse and reflected irradiation on the plane. [MJ/m² a day]
+
+    References
+    ----------
+    .. [1] Collares-Pereira, M., Rabl, A. (1979). The average distribution of solar radiation: correlations
+       between diffuse and hemispherical and between daily and hourly insolation values. Solar Energy, 22(2),
+       155-164.
+    .. [2] Liu, B. Y. H., Jordan, R. C. (1960). The interrelationship and characteristic distribution of
+       direct, diffuse and total solar radiation. Solar Energy, 4(3), 1-19. doi:10.1016/0038-092X(60)90062-1
+    .. [3] Hay, J. E., Davies, J. A. (1980). Calculations of the solar radiation incident on an inclined
+       surface. In: Proceedings of the First Canadian Solar Radiation Data Workshop, 59. Ministry of Supply
+       and Services, Canada.
+    """
     h, hd = np.asarray(global_mj_m2, float), np.asarray(diffuse_mj_m2, float)
     plane = gains(latitude, day, tilt_deg, azimuth_deg, albedo)
     dome = hd * (1 - (h - hd) / np.maximum(sun.extraterrestrial_daily(latitude, day), 1e-9))

@@ -16,16 +16,31 @@ CRITICAL_Z = float(ndtri(0.975))
 
 @dataclass(frozen=True)
 class Trend:
-    """The tests of one series. A statistic that is undefined is NaN."""
+    """The result of `trend`. A statistic that is undefined is NaN.
+
+    Attributes
+    ----------
+    n : int
+        The number of months with a value.
+    sneyers_u : float
+        The end of Sneyers' forward curve. It ignores ties, seasons and serial correlation.
+    seasonal_z : float
+        The seasonal Mann-Kendall statistic. It allows for ties, seasons and gaps.
+    hirsch_slack_z : float
+        The same, also allowing for serial correlation.
+    p_value : float
+        Two-sided, from `hirsch_slack_z`.
+    slope_per_decade : float
+        Sen's seasonal slope, in the unit of the series per decade.
+    slope_low, slope_high : float
+        The 95% interval of that slope, from the Hirsch-Slack variance.
+    """
 
     n: int
-    #: The end of Sneyers' forward curve. It ignores ties, seasons and serial correlation.
     sneyers_u: float
-    #: Seasonal Mann-Kendall (Hirsch et al. 1982), and the same allowing for serial correlation.
     seasonal_z: float
     hirsch_slack_z: float
     p_value: float
-    #: Sen's seasonal slope, in the series' unit, with its 95% interval from the Hirsch-Slack variance.
     slope_per_decade: float
     slope_low: float
     slope_high: float
@@ -41,10 +56,30 @@ class Trend:
 
 
 def sequential_mann_kendall(values: ArrayLike) -> tuple[Array, Array]:
-    """Sneyers' (1990) forward and backward curves, with NaN where the series has it.
+    """Compute the forward and backward curves of the sequential Mann-Kendall test [1]_.
 
-    U = (t − N(N−1)/4) / √(N(N−1)(2N+5)/72), where t counts the pairs j < i with Yj < Yi among the first N
-    values. The backward curve is the same from the end, with its sign turned.
+    For the first N values Y, with t the number of pairs j < i that have Yj < Yi::
+
+        U = (t − N(N − 1)/4) / √(N(N − 1)(2N + 5)/72)
+
+    A trend is significant at 5% where U is beyond ±1.96.
+
+    Parameters
+    ----------
+    values : array-like
+        The series in order of time, in any unit, with NaN for a gap.
+
+    Returns
+    -------
+    forward : numpy.ndarray
+        U from the start to each value; NaN at a gap. [unitless]
+    backward : numpy.ndarray
+        U from the end back to each value, with the opposite sign; NaN at a gap. [unitless]
+
+    References
+    ----------
+    .. [1] Sneyers, R. (1990). On the statistical analysis of series of observations. Technical Note, 143.
+       Geneva: World Meteorological Organization.
     """
     series = np.asarray(values, float)
     known = np.isfinite(series)
@@ -62,14 +97,74 @@ def _progressive(series: Array) -> Array:
 
 
 def sen_slope(time: ArrayLike, values: ArrayLike) -> float:
-    """The median slope between all pairs of points (Sen 1968), per unit of `time`."""
+    """Compute Sen's slope [1]_, the median of (Yj − Yi)/(tj − ti) over all pairs of points.
+
+    Parameters
+    ----------
+    time : array-like of float
+        The time t of each value, in any unit.
+    values : array-like
+        The series Y, in any unit, with NaN for a gap.
+
+    Returns
+    -------
+    float
+        The slope, in the unit of `values` per unit of `time`. NaN if there is no pair.
+
+    References
+    ----------
+    .. [1] Sen, P. K. (1968). Estimates of the regression coefficient based on Kendall's tau. Journal of the
+       American Statistical Association, 63(324), 1379-1389. doi:10.1080/01621459.1968.10480934
+    """
     t, y = np.asarray(time, float), np.asarray(values, float)
     later, earlier = np.nonzero((t[:, None] > t) & np.isfinite(y[:, None] - y))
     return float(np.median((y[later] - y[earlier]) / (t[later] - t[earlier]))) if len(later) else np.nan
 
 
 def trend(months: ArrayLike, values: ArrayLike) -> Trend:
-    """Every test of a series of monthly values; `months` are dates in those months, in rising order."""
+    """Test a monthly series for a trend, and measure its slope.
+
+    The seasonal Mann-Kendall test [1]_ compares each calendar month with the same month of other years::
+
+        S = Σ sign(later value − earlier value)
+        z = (S − sign(S)) / √Var(S)
+
+    In `hirsch_slack_z`, Var(S) includes the covariance between the calendar months [2]_. The slope is the
+    median over the same pairs [3]_, and its interval follows [4]_.
+
+    Parameters
+    ----------
+    months : array-like of dates
+        A date in each month, in rising order. Months may be absent.
+    values : array-like
+        The value of each month, in any unit, with NaN for a gap. All must come from one method: a change of
+        instrument or model can look like a trend.
+
+    Returns
+    -------
+    Trend
+        The statistics, the slope per decade and the verdict.
+
+    Raises
+    ------
+    ValueError
+        If the months are not in rising order, or there is not one value for each.
+
+    See Also
+    --------
+    sequential_mann_kendall : The curves that end in `sneyers_u`.
+
+    References
+    ----------
+    .. [1] Hirsch, R. M., Slack, J. R., Smith, R. A. (1982). Techniques of trend analysis for monthly water
+       quality data. Water Resources Research, 18(1), 107-121. doi:10.1029/WR018i001p00107
+    .. [2] Hirsch, R. M., Slack, J. R. (1984). A nonparametric trend test for seasonal data with serial
+       dependence. Water Resources Research, 20(6), 727-732. doi:10.1029/WR020i006p00727
+    .. [3] Sen, P. K. (1968). Estimates of the regression coefficient based on Kendall's tau. Journal of the
+       American Statistical Association, 63(324), 1379-1389. doi:10.1080/01621459.1968.10480934
+    .. [4] Gilbert, R. O. (1987). Statistical methods for environmental pollution monitoring. New York: Van
+       Nostrand Reinhold.
+    """
     number, series = _known(months, values)
     if not len(series):
         return Trend(0, *[np.nan] * 7)
@@ -115,7 +210,20 @@ def _median_with_interval(slopes: Array, variance: float) -> tuple[float, float,
 
 
 def segments(months: ArrayLike, gap_months: int = 24) -> list[slice]:
-    """The parts of a rising list of months, cut wherever `gap_months` or more in a row are absent."""
+    """Cut a monthly record at its long gaps, so that each part can be tested alone.
+
+    Parameters
+    ----------
+    months : array-like of dates
+        A date in each month that has a value, in rising order.
+    gap_months : int, default 24
+        The record is cut where at least this many months in a row are absent.
+
+    Returns
+    -------
+    list of slice
+        The positions of each part in `months`.
+    """
     number = month_number(months)
     cuts = [0, *(np.flatnonzero(np.diff(number) > gap_months) + 1).tolist(), len(number)]
     return [slice(start, end) for start, end in pairwise(cuts) if end > start]

@@ -138,11 +138,33 @@ def validate(
     grouping: str | Periods = "all",
     coefficients: Mapping[str, float] | None = None,
 ) -> dict[str, float]:
-    """A model's `score` on points that its fits did not see; by default each year is left out in turn.
+    """Score a model on data that its fits did not see.
 
-    `data` comes from `daily_inputs` or `monthly_means`. `grouping` is `all`, `season`, `month`, or periods of
-    your own, such as `{"wet": [10, 11, 12, 1, 2, 3], "dry": [4, 5, 6, 7, 8, 9]}`. With `coefficients`,
-    nothing is fitted.
+    Parameters
+    ----------
+    model : str, Model or callable
+        A name in `MODELS`, a model from `define_model`, or a function that `define_model` accepts.
+    data : dict of str to numpy.ndarray
+        Days from `daily_inputs`, or months from `monthly_means`, with the measured irradiation [MJ/m² a day].
+        Each `site` in it gets its own coefficients.
+    split : Split, optional
+        Which rows calibrate and which validate, from `solar_models.splits`. By default each year is left out
+        in turn.
+    grouping : {"all", "season", "month"} or mapping of str to list of int, default "all"
+        The periods that get their own coefficients. A mapping gives the calendar months of each, as in
+        `{"wet": [10, 11, 12, 1, 2, 3], "dry": [4, 5, 6, 7, 8, 9]}`. A period with too few rows uses the fit
+        of the whole year.
+    coefficients : mapping of str to float, optional
+        If given, these are scored and nothing is fitted.
+
+    Returns
+    -------
+    dict of str to float
+        The metrics of `score`, over all the validation rows. Errors are in MJ/m² a day.
+
+    See Also
+    --------
+    fit : What a fit minimises.
     """
     entry = model_named(model)
     kept = usable(entry, data)
