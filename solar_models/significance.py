@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtri, stdtr, stdtrit
 
 from solar_models._folds import invert
 from solar_models.inputs import Index
@@ -35,6 +34,8 @@ def std_errors(
     They are cluster-robust over the blocks (Liang and Zeger 1986), and widened so that ±1.96 of them is a
     95% interval.
     """
+    from scipy.special import ndtri, stdtrit  # Here, so that the package imports quickly.
+
     size, n = len(gradients), np.bincount(cell, minlength=cells)
     days = np.arange(len(cell)) if date is None else date.astype("datetime64[D]").astype(np.int64)
     monthly = date is not None and _are_months(date)
@@ -135,6 +136,8 @@ def compare(
     .. [1] Diebold, F. X., Mariano, R. S. (1995). Comparing predictive accuracy. Journal of Business &
        Economic Statistics, 13(3), 253-263.
     """
+    from scipy.special import stdtr, stdtrit
+
     errors = np.array([np.ravel(estimated), np.ravel(other)], float) - np.asarray(observed, float).ravel()
     squares = errors[:, np.isfinite(errors).all(axis=0)] ** 2
     if not (n := squares.shape[1]):

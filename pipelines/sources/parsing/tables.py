@@ -215,8 +215,16 @@ def table(sheet: Sheet, rows: Rows, grain: Grain, values: dict[str, Floats]) -> 
     if grain == "month":
         times = times.astype("datetime64[M]").astype("datetime64[D]")
     times, values = one_per_time(sheet, times, rows.lines, values)
+    return as_frame(TIME_COLUMN[grain], times, values)
+
+
+def as_frame(time_column: str, times: np.ndarray, values: dict[str, Floats]) -> pl.DataFrame:
+    """A table with NULL for NaN. `times` are days or microseconds."""
+    # Polars takes integers in half the time that it takes numpy's dates.
+    stamps = pl.Series(time_column, times.view(np.int64))
+    stamps = stamps.cast(pl.Date if times.dtype == "datetime64[D]" else pl.Datetime("us"))
     columns = (pl.Series(variable, column, nan_to_null=True) for variable, column in values.items())
-    return pl.DataFrame([pl.Series(TIME_COLUMN[grain], times), *columns])
+    return pl.DataFrame([stamps, *columns])
 
 
 def one_per_time(

@@ -50,6 +50,7 @@ _LARGE_BYTES, _LARGE_AT_ONCE = 16_000_000, Semaphore(2)
 
 #: Each gives the name of the sheet's layout, or None. The first to answer decides.
 _RECOGNISERS = (
+    portal.issued_layout,
     *(power.layout, gl.layout, satellite_table.layout),
     *(davis.layout, campbell.layout, hobo.layout, dssat.layout, apsim.layout, esalq.layout),
     *(inmet_wide.layout, inmet_dump.layout, inmet_api.layout),

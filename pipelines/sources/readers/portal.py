@@ -14,6 +14,12 @@ _OWN_KEYS = ("temperaturadoarbulboseco", "pressaoatmosfericaaonivel", "temperatu
 _MOST_W_M2, _MOST_KJ_M2 = 1400, 5200
 _HOURS_TO_TELL = 60
 _CODE_KEY = r"c\S{0,3}digo\W+wmo"
+_ISSUED_START = re.compile(rb"REGI[^;\n]+;\w+\nUF:;\w+\nESTA[^;\n]+;[^;\n]*\nCODIGO \(WMO\):;\w+\n")
+
+
+def issued_layout(sheet: Sheet) -> str | None:
+    """A quick test for a file that starts as INMET issues it. An archive has hundreds of those."""
+    return layout(sheet) if _ISSUED_START.match(sheet.data) and not sheet.sidecar.satellite else None
 
 
 def layout(sheet: Sheet) -> str | None:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pipelines.sources.parsing.cells import Floats
 from pipelines.sources.parsing.dates import DAY_S
 from pipelines.sources.parsing.sheet import Sheet
-from pipelines.sources.parsing.tables import HOUR_S, MINUTE_S, Rows, one_per_time
+from pipelines.sources.parsing.tables import HOUR_S, MINUTE_S, Rows, as_frame, one_per_time
 
 Seconds = NDArray[np.int64]
 
@@ -86,13 +86,13 @@ def by_hour(ends: Seconds, spans: Seconds, values: dict[str, Floats]) -> pl.Data
     """The hours made by intervals of up to an hour, which last `spans` seconds until `ends`."""
     if (spans != HOUR_S).any() or (ends % HOUR_S).any():
         ends, values = _by_period(ends, spans, values, HOUR_S, HOUR_S // 2)
-    return _frame("end_utc", (ends * 1_000_000).view("datetime64[us]"), values)
+    return as_frame("end_utc", (ends * 1_000_000).view("datetime64[us]"), values)
 
 
 def by_day(ends: Seconds, spans: Seconds, values: dict[str, Floats]) -> pl.DataFrame:
     """The days made by intervals of up to a day."""
     ends, values = _by_period(ends, spans, values, DAY_S, _MOST_OF_A_DAY_S)
-    return _frame("date", (ends // DAY_S - 1).view("datetime64[D]"), values)
+    return as_frame("date", (ends // DAY_S - 1).view("datetime64[D]"), values)
 
 
 def _by_period(
@@ -141,8 +141,3 @@ def _gathered(variable: str, values: Floats, spans: Seconds, slots: NDArray[np.i
         (np.fmin if "min" in variable else np.fmax).at(found, slots, values)
         return found
     return total(spans * values) / total(spans)
-
-
-def _frame(name: str, times: np.ndarray, values: dict[str, Floats]) -> pl.DataFrame:
-    columns = (pl.Series(variable, column, nan_to_null=True) for variable, column in values.items())
-    return pl.DataFrame([pl.Series(name, times), *columns])
