@@ -6,7 +6,7 @@ from pathlib import Path
 from pipelines.errors import UsageError
 from pipelines.home import Home
 from pipelines.places.brazil import is_in_brazil, why_outside
-from pipelines.places.table import Place, parse_place, read_places
+from pipelines.places.table import Place, parse_altitude, parse_place, read_places
 from pipelines.places.towns import find_place
 from pipelines.settings.download import DownloadSettings
 from pipelines.warehouse.publishing import open_published
@@ -23,7 +23,7 @@ def one_place(home: Home, name: str | None, lat: str | None, lon: str | None, al
     if name is None or lat is not None or lon is not None:
         raise UsageError("For a place, give both --lat and --lon, or else --place.")
     place = find_place(home, name)
-    return replace(place, altitude_m=parse_place("", "0", "0", altitude).altitude_m) if altitude else place
+    return replace(place, altitude_m=parse_altitude(altitude)) if altitude else place
 
 
 def satellite_positions(home: Home, asked: DownloadSettings) -> list[tuple[float, float]]:

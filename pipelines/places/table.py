@@ -40,17 +40,23 @@ class Place:
 
 
 def parse_place(name: str, latitude: str, longitude: str, altitude: str = "", origin: str = "") -> Place:
-    """From text, with either decimal mark; degrees, minutes and seconds with a hemisphere also do."""
+    """From text, with either decimal mark; degrees, minutes and seconds are also accepted."""
     north, east = _degrees(latitude, "N", "S"), _degrees(longitude, "EL", "WO")
     if north is None or east is None:
         what, given = ("latitude", latitude) if north is None else ("longitude", longitude)
         raise UsageError(f"{origin}the {what} {given!r} is not a number of degrees, such as -15.79.")
-    height = numbers.number(altitude.removesuffix("m"))
-    if re.fullmatch(r"[1-3][.,]\d{3}", altitude):
+    return Place(name, north, east, parse_altitude(altitude, origin), origin)
+
+
+def parse_altitude(altitude: str, origin: str = "") -> float | None:
+    """Metres, with or without the unit; None for empty text."""
+    digits = altitude.strip().removesuffix("m").strip()
+    if re.fullmatch(r"\+?[1-3][.,]\d{3}", digits):
         raise UsageError(f"{origin}the altitude {altitude!r} is ambiguous. Write it with no thousands mark.")
+    height = numbers.number(digits)
     if altitude and (height is None or not _LOWEST_M <= height <= _HIGHEST_M):
         raise UsageError(f"{origin}the altitude {altitude!r} is not a height in Brazil, in metres.")
-    return Place(name, north, east, height, origin)
+    return height
 
 
 def read_places(path: Path) -> list[Place]:
@@ -86,15 +92,12 @@ def _places(page: str, path: Path) -> Iterator[Place]:
                 f"{origin}the row has more cells than the header. With decimal commas, or commas in names, "
                 "save it with ';' between the columns."
             )
-        value = {role: cells[index] if index < len(cells) else "" for role, index in at.items()}
+        cells += [""] * (len(names) - len(cells))
+        value = {role: cells[index] for role, index in at.items()}
         name = value.get("name") or f"line {line}"
         place = parse_place(name, value["latitude"], value["longitude"], value.get("altitude_m", ""), origin)
         position = [at.get(role) for role in ("latitude", "longitude", "altitude_m")]
-        own = {
-            x: "".join(cells[index : index + 1])
-            for index, x in enumerate(names)
-            if x and index not in position
-        }
+        own = {title: cells[index] for index, title in enumerate(names) if title and index not in position}
         yield replace(place, state=state_of(value.get("state", "")), columns=own)
 
 

@@ -48,6 +48,8 @@ def test_a_spreadsheet_with_only_coordinates(tmp_path):
         ("lat,lon\n-15,5,-47,25\n", "line 2: .* decimal commas"),
         ("lat,lon,alt,note\n-15,5,-47,25\n", "line 2: .* decimal commas"),
         ("lat;lon;alt\n-15;-47;1.100\n", "line 2: .* ambiguous"),
+        ("lat;lon;alt\n-15;-47;1.100m\n", "line 2: .* ambiguous"),
+        ("lat;lon;alt\n-15;-47;1,100 m\n", "line 2: .* ambiguous"),
         ("lat;lon;alt\n-15;-47;9999\n", "line 2: the altitude"),
     ],
 )
