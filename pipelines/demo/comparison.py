@@ -1,5 +1,6 @@
-"""Sets what a refresh found in the simulated network beside the truth."""
+"""Compares what a refresh found in the simulated network with the truth."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pipelines.database import Database
@@ -45,13 +46,14 @@ def compare(truth: Truth, db: Database) -> list[Line]:
     for model, station in fitted_at.items():
         planted = truth.coefficients[model]
         found = {name: db.value(_COEFFICIENT, [station, model, name]) for name in planted}
-        shown = (
-            ", ".join(f"{name} = {v:.3f}" for name, v in c.items() if v is not None) for c in (planted, found)
-        )
-        lines.append(Line(station, f"{model}: {next(shown)}", next(shown) or "no fit"))
+        lines.append(Line(station, f"{model}: {_shown(planted)}", _shown(found) or "no fit"))
     rejected = sum(db.value(_REJECTED, list(hour[:3])) for hour in truth.bad_hours)
     lines.append(Line("several", f"{len(truth.bad_hours)} impossible hourly values", f"{rejected} rejected"))
     return lines + [Line(fault.station_id, *_of_fault(fault, truth, db)) for fault in truth.faults]
+
+
+def _shown(coefficients: Mapping[str, float | None]) -> str:
+    return ", ".join(f"{name} = {value:.3f}" for name, value in coefficients.items() if value is not None)
 
 
 def _of_fault(fault: Fault, truth: Truth, db: Database) -> tuple[str, str]:

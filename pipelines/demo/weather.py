@@ -78,7 +78,7 @@ def simulate_days(
 
 
 def simulate_hours(site: SimulatedStation, days: pl.DataFrame, rng: np.random.Generator) -> pl.DataFrame:
-    """The hours of consecutive `days`. Radiation adds up to each day's, and the air warms in its wake."""
+    """The hours of consecutive `days`. Radiation adds up to each day's, and the air warms after it."""
     day = sun.day_of_year(days["date"].to_numpy())[:, None]
     angle = sun.hour_angle(site.longitude, day, np.arange(24) - UTC_OFFSET_H)
     radiation = _spread_over_day(days, sun.extraterrestrial_between(site.latitude, day, angle), rng)
@@ -142,11 +142,11 @@ def simulate_minutes(site: SimulatedStation, days: pl.DataFrame, rng: np.random.
     )
 
 
-def _spread_over_day(days: pl.DataFrame, above_air: Array, rng: np.random.Generator) -> Array:
+def _spread_over_day(days: pl.DataFrame, extraterrestrial: Array, rng: np.random.Generator) -> Array:
     """Each day's irradiation shared among its intervals: less under a low sun, and unevenly under cloud."""
     irradiation = days["global_mj_m2"].to_numpy()[:, None]
-    unevenness = np.clip(0.78 - irradiation / above_air.sum(axis=1, keepdims=True), 0.02, 0.5)
-    weight = above_air**1.15 * (1 + unevenness * rng.uniform(-1, 1, above_air.shape))
+    unevenness = np.clip(0.78 - irradiation / extraterrestrial.sum(axis=1, keepdims=True), 0.02, 0.5)
+    weight = extraterrestrial**1.15 * (1 + unevenness * rng.uniform(-1, 1, extraterrestrial.shape))
     return irradiation * weight / weight.sum(axis=1, keepdims=True)
 
 
@@ -156,5 +156,5 @@ def _interval_ends(days: pl.DataFrame, minutes: int) -> pl.Series:
 
 
 def _magnus(temperature_c: Array) -> Array:
-    """The logarithm of saturation vapour pressure, but for a constant."""
+    """The logarithm of saturation vapour pressure, less a constant."""
     return 17.27 * temperature_c / (temperature_c + 237.3)

@@ -24,7 +24,7 @@ OUTLINE = np.array([
 # fmt: on
 #: Fernando de Noronha, Rocas, Trindade, and São Pedro e São Paulo.
 _ISLANDS = np.array([(-3.85, -32.42), (-3.86, -33.81), (-20.51, -29.32), (0.92, -29.35)])
-_SHORE = np.concatenate([_ISLANDS, *(np.linspace(a, b, 20) for a, b in pairwise(OUTLINE))])
+_BORDER = np.concatenate([_ISLANDS, *(np.linspace(a, b, 20) for a, b in pairwise(OUTLINE))])
 _MARGIN_KM = 80
 
 
@@ -33,12 +33,12 @@ def is_in_brazil(latitude: float, longitude: float) -> bool:
         (y1 > latitude) != (y2 > latitude) and longitude < x1 + (latitude - y1) * (x2 - x1) / (y2 - y1)
         for (y1, x1), (y2, x2) in pairwise(OUTLINE.tolist())
     )
-    return crossings % 2 == 1 or bool(distance_km(latitude, longitude, *_SHORE.T).min() <= _MARGIN_KM)
+    return crossings % 2 == 1 or bool(distance_km(latitude, longitude, *_BORDER.T).min() <= _MARGIN_KM)
 
 
 def why_outside(latitude: float, longitude: float) -> str:
-    """For a position that is not in Brazil: a message that names the likely slip."""
-    predicted = f"latitude {latitude:g}, longitude {longitude:g} is not in Brazil."
+    """For a position that is not in Brazil: a message that names the likely mistake."""
+    outside = f"latitude {latitude:g}, longitude {longitude:g} is not in Brazil."
     for cause, a, b in (
         ("Are they swapped?", longitude, latitude),
         ("West is negative.", latitude, -longitude),
@@ -47,5 +47,5 @@ def why_outside(latitude: float, longitude: float) -> str:
         ("Are they swapped? South and west are negative.", -longitude, -latitude),
     ):
         if abs(a) <= 90 and abs(b) <= 180 and is_in_brazil(a, b):
-            return f"{predicted} {cause} Latitude {a:g}, longitude {b:g} is."
-    return f"{predicted} Give decimal degrees, such as latitude -15.79 and longitude -47.93."
+            return f"{outside} {cause} Latitude {a:g}, longitude {b:g} is."
+    return f"{outside} Give decimal degrees, such as latitude -15.79 and longitude -47.93."

@@ -16,7 +16,7 @@ _COORDINATES = re.compile(r"(-?\d+(?:[.,]\d+)?)(?:\s*[;/]\s*|,?\s+|,(?=-))(-?\d+
 
 
 def find_place(home: Home, text: str) -> Place:
-    """ "Patos, PB", "patos-pb", a name that only one town has, or a latitude and a longitude."""
+    """Accepts "Patos, PB", "patos-pb", a name that only one town has, or a latitude and a longitude."""
     if position := _COORDINATES.fullmatch(text.strip()):
         return parse_place("", *position.groups())
     own = read_places(home.places_file) if home.places_file.exists() else []
@@ -51,13 +51,13 @@ def title(place: Place) -> str:
 
 
 def _matching(text: str, places: Sequence[Place]) -> list[Place]:
-    for name, state in _readings(_key(text)):
+    for name, state in _names_and_states(_key(text)):
         if found := [p for p in places if _key(p.name) == name and state in (None, p.state or state)]:
             return found
     return []
 
 
-def _readings(key: str) -> Iterator[tuple[str, str | None]]:
+def _names_and_states(key: str) -> Iterator[tuple[str, str | None]]:
     """The whole as a name, then each way to end it in a state."""
     yield key, None
     words = key.split()

@@ -19,10 +19,14 @@ _NEEDS: dict[Action, set[str]] = {
     "shift_clock": {"hours"},
     "position": {"latitude", "longitude"},
 }
-_TAKES: dict[Action, set[str]] = {action: {"start", "end"} for action in _NEEDS}
-_TAKES["confirm"] = _TAKES["clear"] = {"start", "end", "variable"}
-_TAKES["position"] = {"altitude_m", "utc_offset_h"}
-_JUDGED = ["global_mj_m2", *(name for name in AT["day"] if not name.endswith("_mj_m2"))]
+_OPTIONAL: dict[Action, set[str]] = {
+    "confirm": {"start", "end", "variable"},
+    "clear": {"start", "end", "variable"},
+    "scale": {"start", "end"},
+    "shift_clock": {"start", "end"},
+    "position": {"altitude_m", "utc_offset_h"},
+}
+_CHECKED = ["global_mj_m2", *(name for name in AT["day"] if not name.endswith("_mj_m2"))]
 
 
 class Correction(Section):
@@ -47,12 +51,12 @@ class Correction(Section):
         given = set(self.model_dump(exclude_none=True)) - {"station", "action", "reason"}
         if missing := _NEEDS[self.action] - given:
             raise ValueError(f"'{self.action}' needs {' and '.join(sorted(missing))}")
-        if extra := given - _NEEDS[self.action] - _TAKES[self.action]:
+        if extra := given - _NEEDS[self.action] - _OPTIONAL[self.action]:
             raise ValueError(f"'{self.action}' does not take {' or '.join(sorted(extra))}")
         if self.start and self.end and self.end < self.start:
             raise ValueError("end is before start")
-        if self.variable is not None and self.variable not in _JUDGED:
-            raise ValueError(f"there is no variable '{self.variable}'. {suggestion(self.variable, _JUDGED)}")
+        if self.variable is not None and self.variable not in _CHECKED:
+            raise ValueError(f"there is no variable '{self.variable}'. {suggestion(self.variable, _CHECKED)}")
         return self
 
     @property

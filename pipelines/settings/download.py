@@ -7,9 +7,9 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from pipelines.errors import suggestion
 from pipelines.settings.loading import Section
+from pipelines.sources.states import ABBREVIATIONS
 
 FIRST_YEAR, FIRST_SATELLITE_YEAR = 2000, 1984
-_STATES = "AC AL AM AP BA CE DF ES GO MA MG MS MT PA PB PE PI PR RJ RN RO RR RS SC SE SP TO"
 _SPAN = re.compile(r"(\d{4})\s*(?:(-)\s*(\d{4})?)?")
 
 
@@ -35,13 +35,13 @@ def _satellite_span(text: str) -> str:
     return text
 
 
-def _names(given: object) -> object:
+def _as_list(given: object) -> object:
     return [given] if isinstance(given, str) else given
 
 
 def _state(text: str) -> str:
-    if text.upper() not in _STATES.split():
-        raise ValueError(f"'{text}' is no state's abbreviation. {suggestion(text.upper(), _STATES.split())}")
+    if text.upper() not in ABBREVIATIONS:
+        raise ValueError(f"'{text}' is no state's abbreviation. {suggestion(text.upper(), ABBREVIATIONS)}")
     return text.upper()
 
 
@@ -58,22 +58,24 @@ def _items(given: object) -> list[str]:
 
 
 Address = Annotated[str, AfterValidator(_address)]
+_Span = Annotated[str, AfterValidator(_span)]
+_SatelliteSpan = Annotated[str, AfterValidator(_satellite_span)]
+_State = Annotated[str, AfterValidator(_state)]
+_LISTED = BeforeValidator(_items)
 
 
 class DownloadSettings(Section):
     """What is downloaded, and from where. By default, nothing."""
 
-    years: Annotated[tuple[Annotated[str, AfterValidator(_span)], ...], BeforeValidator(_items)] = ()
-    stations: Annotated[tuple[str, ...], BeforeValidator(_items)] = ()
-    states: Annotated[tuple[Annotated[str, AfterValidator(_state)], ...], BeforeValidator(_items)] = ()
+    years: Annotated[tuple[_Span, ...], _LISTED] = ()
+    stations: Annotated[tuple[str, ...], _LISTED] = ()
+    states: Annotated[tuple[_State, ...], _LISTED] = ()
 
-    #: NASA POWER at the home's stations.
+    #: Whether to fetch NASA POWER at the home's stations.
     satellite: bool = False
-    #: And at these: towns, coordinates, or tables of places.
-    places: Annotated[tuple[str, ...], BeforeValidator(_names)] = ()
-    satellite_years: Annotated[
-        tuple[Annotated[str, AfterValidator(_satellite_span)], ...], BeforeValidator(_items)
-    ] = (f"{FIRST_SATELLITE_YEAR}-",)
+    #: Other places to fetch it at: towns, coordinates, or tables of places.
+    places: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    satellite_years: Annotated[tuple[_SatelliteSpan, ...], _LISTED] = (f"{FIRST_SATELLITE_YEAR}-",)
     #: The days to wait before fetching again the months that POWER may still replace.
     satellite_every_days: int = Field(0, ge=0)
 
@@ -82,7 +84,7 @@ class DownloadSettings(Section):
     sonda_url: Address = "https://sonda.ccst.inpe.br/dados/solarimetricos"
     power_url: Address = "https://power.larc.nasa.gov/api"
 
-    #: None for one that names Irradia.
+    #: By default, the downloader names itself as Irradia.
     user_agent: str | None = Field(None, pattern=r"^[!-~][ -~]*$")
 
     attempts: int = Field(5, ge=1)

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 from pipelines.errors import suggestion
 from pipelines.settings.loading import Section
 
-# The library is imported only where there is a formula, so that a quiet night does without numpy.
+# The library is imported only where there is a formula, so that a refresh with nothing new needs no numpy.
 if TYPE_CHECKING:
     from solar_models.definition import Model
 
@@ -30,7 +30,7 @@ class Formula(Section):
     @classmethod
     def _parses(cls, equation: str, info: ValidationInfo) -> str:
         """Checked last, with the other keys, so that a message has the equation's line."""
-        if len(info.data) == 2:
+        if info.data.keys() == {"start", "bounds"}:
             _model("formula", json.dumps(info.data | {"equation": equation}))
         return equation
 
@@ -41,7 +41,6 @@ class Formula(Section):
 @cache
 def _model(name: str, formula: str) -> "Model":
     """Cached, because models are compared by identity."""
-
     from solar_models import define_model
 
     return define_model(**json.loads(formula), name=name)

@@ -9,7 +9,7 @@ from pipelines.sources.reading import Network
 class HealthSettings(Section):
     """Thresholds of station health."""
 
-    #: Networks whose files are expected to keep coming. The others' are ordered or copied by hand.
+    #: Networks whose files are expected to keep coming. Files of the others are ordered or copied by hand.
     regular_networks: tuple[Network, ...] = ("inmet_automatic", "own")
     #: INMET issues a month's data during the next month, so the newest day can be two months old.
     late_after_days: int = Field(75, ge=0, le=100_000)

@@ -51,7 +51,8 @@ class Unreadable:
     skipped: bool = False
 
 
-Thunk = Callable[[], Document | Unreadable]
+#: Reads one document when it is called.
+Loader = Callable[[], Document | Unreadable]
 
 
 def is_candidate(path: Path) -> bool:
@@ -75,14 +76,14 @@ def _marked(data: bytes, name: str) -> bytes:
     return FolderSidecar(data) if name == FOLDER_SIDECAR else data
 
 
-def open_documents(path: Path, limits: LimitsSettings) -> Iterator[Thunk]:
+def open_documents(path: Path, limits: LimitsSettings) -> Iterator[Loader]:
     """A function for each loose file or member, which reads it. They may be called later, from any thread."""
     try:
         if _is_plainly_no_data(path.name):
             yield partial(_skipped, path.name)
             return
         if not path.is_file():
-            path.stat()
+            path.stat()  # Raises the right error if it is missing.
             yield partial(Unreadable, path.name, "it is not an ordinary file.")
             return
         with path.open("rb") as file:
@@ -102,9 +103,8 @@ def open_documents(path: Path, limits: LimitsSettings) -> Iterator[Thunk]:
 
 def _is_plainly_no_data(name: str) -> bool:
     base = posixpath.basename(name).lower()
-    return (
-        "__MACOSX/" in name or base in _SYSTEM_FILES or base.startswith(_READ_ME) or base.endswith(_NOT_DATA)
-    )
+    is_system_file = "__MACOSX/" in name or base in _SYSTEM_FILES
+    return is_system_file or base.startswith(_READ_ME) or base.endswith(_NOT_DATA)
 
 
 def _skipped(path: str) -> Unreadable:
@@ -119,6 +119,7 @@ def _read_loose(path: Path, limits: LimitsSettings) -> Document | Unreadable:
     try:
         if excess := limits.excess("file_mb", path.stat().st_size):
             return Unreadable(path.name, excess)
+        # Windows cannot convert a time near 1970.
         saved = datetime.fromtimestamp(max(path.stat().st_mtime, 1e5))
         return Document(path.name, path.read_bytes(), sidecar_bytes(path), saved)
     except OSError as error:
@@ -134,8 +135,8 @@ class _Unpacking:
     members: int = 0
 
     def open(
-        self, path: str, opener: zips.Opener, sidecar: bytes | None, as_document: Thunk, depth: int
-    ) -> Iterator[Thunk]:
+        self, path: str, opener: zips.Opener, sidecar: bytes | None, as_document: Loader, depth: int
+    ) -> Iterator[Loader]:
         members, whole = zips.list_members(opener, int(self.limits.file_mb * 1e6))
         by_name = {member.name: member for member in members}
         if _OFFICE_MEMBERS & by_name.keys():
@@ -147,10 +148,8 @@ class _Unpacking:
             yield partial(Unreadable, path, excess)
             return
         if not whole:
-            cause = (
-                f"the zip is cut off or damaged: {len(members)} of its members could be found. Get it again."
-            )
-            yield partial(Unreadable, path, cause)
+            found = f"{len(members)} of its members could be found"
+            yield partial(Unreadable, path, f"the zip is cut off or damaged: {found}. Get it again.")
         elif not members:
             yield partial(Unreadable, path, "the zip is empty.")
         with opener() as file:
@@ -166,7 +165,7 @@ class _Unpacking:
     def _excess(self) -> str | None:
         return self.limits.excess("unpacked_mb", self.size) or self.limits.excess("zip_members", self.members)
 
-    def _nested(self, read: Callable[[], Document | Unreadable], depth: int) -> Iterator[Thunk]:
+    def _nested(self, read: Callable[[], Document | Unreadable], depth: int) -> Iterator[Loader]:
         found = read()
         if isinstance(found, Unreadable):
             yield lambda: found
@@ -202,6 +201,6 @@ def _inner_sidecar(opener: zips.Opener, members: dict[str, zips.Member], name: s
             try:
                 return _marked(zips.unpack(opener, members[sidecar]), posixpath.basename(sidecar))
             except zips.DamagedMember:
-                # Not TOML, so the file is refused rather than booked to another sidecar's station.
+                # This is not TOML, so the file is refused, and does not take another sidecar's station.
                 return b"damaged sidecar"
     return None

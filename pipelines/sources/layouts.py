@@ -1,4 +1,4 @@
-"""The layouts' names, and which is believed where files overlap."""
+"""The layouts' names, and which layout wins where files overlap."""
 
 #: Each layout's module in `readers`, most trusted first.
 LAYOUTS = {

@@ -19,8 +19,8 @@ def base_name(path: str) -> str:
 def station_in_name(path: str, known: Collection[str]) -> str | None:
     """The code in a name that INMET gave; else the one known code that stands as a word in it, if any."""
     stem = base_name(path).rsplit(".", 1)[0]
-    if inmets := re.match(r"(?:INMET_[A-Z]{1,2}_[A-Z]{2}|dados|_[A-Z]{2})_([A-Z]\d{3}|8\d{4})_", stem):
-        return inmets[1]
+    if official := re.match(r"(?:INMET_[A-Z]{1,2}_[A-Z]{2}|dados|_[A-Z]{2})_([A-Z]\d{3}|8\d{4})_", stem):
+        return official[1]
     found = {code for code in known if code.upper() in stem.upper() and _is_named(code, stem)}
     # "FAL-2" names that station, not FAL as well.
     found = {code for code in found if not any(code != other and code in other for other in found)}

@@ -71,11 +71,8 @@ class Sidecar(Section):
     def _is_complete(self) -> Self:
         if (self.latitude is None) != (self.longitude is None):
             raise ValueError("give both 'latitude' and 'longitude', or neither.")
-        if (
-            self.station is None
-            and self.satellite is None
-            and any(getattr(self, fact) is not None for fact in _FACTS)
-        ):
+        has_facts = any(getattr(self, fact) is not None for fact in _FACTS)
+        if has_facts and self.station is None and self.satellite is None:
             raise ValueError("'station' is missing: give the code of the station that this describes.")
         north, east = self.latitude or 0, self.longitude or 0
         if -74 < north < -34 and -34 < east < 5.5:
@@ -90,6 +87,11 @@ class Sidecar(Section):
         """Whether the position is outside Brazil, and would be in it if it were south and west."""
         north, east = self.latitude or 0, self.longitude or 0
         return abs(north) < 34 and 34 < abs(east) < 74 and (north > 5.5 or east > 0)
+
+    @property
+    def standard_offset_s(self) -> int:
+        """The offset of the station's standard time from UTC; Brasília's if the sidecar gives none."""
+        return round(3600 * (-3 if self.utc_offset_h is None else self.utc_offset_h))
 
     def applied_to(self, named: StationFacts | None) -> StationFacts | None:
         """The file's station with this sidecar's facts. A file that names another station is left alone."""

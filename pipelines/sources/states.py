@@ -1,4 +1,4 @@
-"""Where each of Brazil's states lies, to tell a ruined position."""
+"""Where Brazil's states lie, to recognise a mistyped position."""
 
 # South, north, west and east, in whole degrees that take in the state and its islands.
 _BOUNDS = {
@@ -30,6 +30,7 @@ _BOUNDS = {
     "SP": (-26, -19, -54, -44),
     "TO": (-14, -5, -51, -45),
 }
+ABBREVIATIONS = tuple(_BOUNDS)
 
 
 def is_outside(state: str | None, latitude: float, longitude: float) -> bool:

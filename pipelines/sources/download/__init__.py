@@ -1,1 +1,1 @@
-"""Fetches INMET's and SONDA's files into the inbox."""
+"""Fetches the files of INMET, SONDA and NASA POWER into the inbox."""

@@ -44,7 +44,7 @@ def deliver_archive(
     try:
         asked = _Asked.model_validate_json(record.read_bytes())
     except (FileNotFoundError, ValidationError):
-        # The stations that were delivered must not go for want of the record.
+        # If the record is lost, the stations that were delivered before must stay.
         delivered = map(ListedStation.of_member, (member.filename for member in _members(target)))
         asked = _Asked(terms={station.code for station in delivered if station})
     asked.everything |= not (terms or states)
@@ -75,7 +75,7 @@ def _holds(target: Path, members: list[zipfile.ZipInfo]) -> bool:
 
 
 def _members(path: Path) -> list[zipfile.ZipInfo]:
-    """None of a file that is absent or damaged."""
+    """Empty for a file that is absent or damaged."""
     with suppress(FileNotFoundError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
         return archive.infolist()
     return []

@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 
 from pipelines.settings.limits import LimitsSettings
 from pipelines.sources.documents import Document
-from pipelines.sources.download.transfer import Failure, Passing
+from pipelines.sources.download.transfer import Failure, TransientFailure
 from pipelines.sources.readers import read
 from pipelines.sources.reading import Refusal
 from solar_models.satellite.products import POWER
@@ -66,7 +66,7 @@ class Order:
             raise Failure("the server sent a file that is not POWER's")
         is_short = self.is_final and reading.tables["satellite"]["date"][-1] < date(self.years[-1], 12, 1)
         if is_short or any("cut off" in warning for warning in reading.warnings):
-            raise Passing("the reply stopped before its last day")
+            raise TransientFailure("the reply stopped before its last day")
 
 
 def points_for(positions: Iterable[tuple[float, float]]) -> list[Point]:
@@ -107,6 +107,7 @@ class Fetched:
             is_final = today >= (final := date(year + 1, _FINAL_MONTH, 1))
             return last < final and (is_final or (today - last).days >= every_days), is_final
 
+        # Consecutive years have the same difference from their position in the list.
         for ((is_due, is_final), _), run in groupby(enumerate(years), lambda x: (need(x[1]), x[1] - x[0])):
             if is_due:
                 yield Order(point, [year for _, year in run], is_final)

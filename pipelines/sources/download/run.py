@@ -27,7 +27,7 @@ from pipelines.sources.parsing.numbers import number
 Status = Literal["chosen", "new", "unchanged", "not published", "failed"]
 
 _LISTS = {"stations_automatic.json": "T", "stations_conventional.json": "M"}
-#: With no years asked for: this year and as many before it, which gives the fits two whole years.
+#: With no years asked for: this year and this many before it, which gives the fits two whole years.
 _PAST_YEARS = 2
 #: POWER takes a request for each cell, and a server that is down would be asked for all of them.
 _MOST_FAILURES = 4
@@ -49,7 +49,7 @@ class Result:
 
 
 def failures(results: Iterable[Result]) -> str:
-    """Each cause of failure, with the files that it kept away and the way round; empty if none failed."""
+    """Each cause of failure, with its files and how to get them by hand; empty if none failed."""
     by_cause = defaultdict(list)
     for result in results:
         if result.status == "failed":
@@ -176,20 +176,22 @@ class _Session:
             cause = "this home has no station yet. Refresh some station's files first, or name a place"
             yield Result("POWER", "failed", cause)
         spans = (years_of(span, today.year, FIRST_SATELLITE_YEAR) for span in asked.satellite_years)
-        years, fetched = sorted(set().union(*spans)), Fetched(self.store / "power.json")
+        years = sorted({year for span in spans for year in span if year <= today.year})
+        fetched = Fetched(self.store / "power.json")
         (self.store / "power").mkdir(exist_ok=True)
         failed = 0
         for point in points_for(positions):
-            for order in fetched.orders(
-                point, [y for y in years if y <= today.year], today, asked.satellite_every_days
-            ):
-                yield (result := self._order(order, order.url(asked.power_url, today)))
-                if result.status != "failed":
+            for order in fetched.orders(point, years, today, asked.satellite_every_days):
+                result = self._order(order, order.url(asked.power_url, today))
+                yield result
+                if result.status == "failed":
+                    failed += 1
+                else:
+                    failed = 0
                     fetched.note(order, today)
-                if (failed := (failed + 1) * (result.status == "failed")) == _MOST_FAILURES:
-                    yield Result(
-                        "POWER", "failed", "so many requests failed in a row that the rest were left"
-                    )
+                if failed == _MOST_FAILURES:
+                    cause = "so many requests failed in a row that the rest were left"
+                    yield Result("POWER", "failed", cause)
                     return
 
     def _order(self, order: Order, url: str) -> Result:

@@ -20,7 +20,7 @@ from pipelines.settings.download import DownloadSettings
 
 #: Takes (the file's name, bytes held, bytes in all if known).
 Progress = Callable[[str, int, int | None], None]
-#: What the server says of a file's issue: its ETag, Last-Modified and length, as far as it gives them.
+#: What tells one issue of a file from the next: any ETag, Last-Modified and length that the server gives.
 Issue = dict[str, str]
 
 _LONGEST_WAIT_S = 120
@@ -28,9 +28,9 @@ _NO_NETWORK = (errno.ENETUNREACH, errno.ENETDOWN, errno.EHOSTUNREACH, errno.ECON
 
 
 class Failure(Exception):
-    """A file could not be had. The message gives the cause."""
+    """A file could not be fetched. The message gives the cause."""
 
-    #: How long the server asked us to wait.
+    #: How long the server asked the client to wait.
     wait_s: float = 0
 
 
@@ -38,8 +38,8 @@ class NotFound(Failure):
     """The server answered 404."""
 
 
-class Passing(Failure):
-    """A failure that another attempt may not meet."""
+class TransientFailure(Failure):
+    """A failure after which another attempt may succeed."""
 
     def __init__(self, cause: str, wait_s: float = 0) -> None:
         super().__init__(cause)
@@ -75,17 +75,17 @@ class Fetcher:
                 with self._client(server) as client:
                     return self._attempt(client, url, target, verify, is_file)
             except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
-                trouble = _unreached(server, error)
-                if server not in self._answered and not isinstance(trouble, Passing):
+                trouble = _connection_failure(server, error)
+                if server not in self._answered and not isinstance(trouble, TransientFailure):
                     self._unreachable[server] = str(trouble)
                     raise trouble from error
             except httpx.TimeoutException:
-                trouble = Passing(f"{server} sent nothing for {self._settings.timeout_s:g} s")
+                trouble = TransientFailure(f"{server} sent nothing for {self._settings.timeout_s:g} s")
             except httpx.TransportError as error:
-                trouble = Passing(f"{server} broke off ({error})")
+                trouble = TransientFailure(f"{server} broke off ({error})")
             except (httpx.HTTPError, httpx.InvalidURL) as error:
                 raise Failure(f"{server}: {error}") from error
-            except Passing as error:
+            except TransientFailure as error:
                 trouble = error
             # A transfer that gets further each time is worth any number of attempts.
             failures = 1 if _size(part) > furthest else failures + 1
@@ -93,7 +93,8 @@ class Fetcher:
             if failures >= self._settings.attempts:
                 cause = f"{trouble}; gave up after {failures} attempt{'s' * (failures > 1)}"
                 # A server that has never answered would cost every year as many attempts.
-                self._unreachable |= {} if server in self._answered else {server: cause}
+                if server not in self._answered:
+                    self._unreachable[server] = cause
                 raise Failure(cause)
             wait_s = max(trouble.wait_s, self._settings.backoff_s * 2 ** (failures - 1))
             time.sleep(min(wait_s, _LONGEST_WAIT_S))
@@ -121,7 +122,7 @@ class Fetcher:
         if not is_file:
             _discard(part)
         announced = _announced(client, url) if is_file else {}
-        if target.exists() and announced.keys() - {"length"} and announced == _recall(target):
+        if target.exists() and announced.keys() - {"length"} and announced == _saved_issue(target):
             return False
         issue = self._receive(client, url, part, announced)
         try:
@@ -129,7 +130,7 @@ class Fetcher:
             changed = not (target.exists() and filecmp.cmp(part, target, shallow=False))
             if changed:
                 part.replace(target)
-            _note(target, announced or issue)
+            _save_issue(target, announced or issue)
         finally:
             _discard(part)
         return changed
@@ -143,17 +144,17 @@ class Fetcher:
             issue = announced | _issue(response)
             if response.status_code in (206, 416):
                 continues = response.headers.get("Content-Range", "").startswith(f"bytes {held}-")
-                if not continues or issue != _recall(part):
+                if not continues or issue != _saved_issue(part):
                     _discard(part)
                     if held:
                         return self._receive(client, url, part, announced)
-                    raise Passing("the server sent a part of the file that was not asked for")
+                    raise TransientFailure("the server sent a part of the file that was not asked for")
             else:
                 _require_success(response)
                 held = 0
             total = int(issue["length"]) if "length" in issue else None
             with part.open("ab" if held else "wb") as file:
-                _note(part, issue)
+                _save_issue(part, issue)
                 for chunk in response.iter_bytes():
                     held += file.write(chunk)
                     if max(held, total or 0) > self._max_bytes:
@@ -173,8 +174,8 @@ def _certificates(file: str | None, folder: str | None) -> ssl.SSLContext:
     return truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 
-def _unreached(server: str, error: BaseException) -> Failure:
-    """A reset or a slow handshake may pass. With no network, or a bad certificate, patience only delays."""
+def _connection_failure(server: str, error: BaseException) -> Failure:
+    """A reset or a slow handshake is worth another attempt. No network, or a bad certificate, is not."""
     cause: BaseException | None = error
     while cause and not isinstance(cause, OSError):
         cause = cause.__cause__ or cause.__context__
@@ -182,7 +183,7 @@ def _unreached(server: str, error: BaseException) -> Failure:
         return Failure(f"this system does not trust the certificate of {server} ({error})")
     is_offline = isinstance(cause, socket.gaierror) or getattr(cause, "errno", None) in _NO_NETWORK
     message = f"cannot reach {server} ({error}); check the network, or HTTPS_PROXY"
-    return Failure(message) if is_offline else Passing(message)
+    return Failure(message) if is_offline else TransientFailure(message)
 
 
 def _announced(client: httpx.Client, url: str) -> Issue:
@@ -208,7 +209,7 @@ def _require_success(response: httpx.Response) -> None:
         raise NotFound(answer)
     if status >= 500 or status in (408, 429):
         wait = response.headers.get("Retry-After", "")
-        raise Passing(answer, int(wait) if wait.isdecimal() else 0)
+        raise TransientFailure(answer, int(wait) if wait.isdecimal() else 0)
     if status == 422:
         # An API says there what it did not accept.
         said = next(response.iter_bytes(2000), b"").decode(errors="replace")
@@ -226,11 +227,11 @@ def _size(path: Path) -> int:
     return path.stat().st_size if path.exists() else 0
 
 
-def _note(path: Path, issue: Issue) -> None:
+def _save_issue(path: Path, issue: Issue) -> None:
     _beside(path, ".issue").write_text(json.dumps(issue))
 
 
-def _recall(path: Path) -> Issue | None:
+def _saved_issue(path: Path) -> Issue | None:
     try:
         return json.loads(_beside(path, ".issue").read_text())
     except (FileNotFoundError, ValueError):

@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from pipelines.sources.download.transfer import Failure, Passing
+from pipelines.sources.download.transfer import Failure, TransientFailure
 
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError)
 
@@ -29,9 +29,9 @@ def verify_zip(path: Path) -> None:
             if not archive.namelist():
                 raise Failure("the server sent a zip with nothing in it")
             if damaged := archive.testzip():
-                raise Passing(f"the zip arrived damaged, in {damaged}")
+                raise TransientFailure(f"the zip arrived damaged, in {damaged}")
     except (*ZIP_ERRORS, OSError, RuntimeError, ValueError) as error:
-        raise Passing(f"what arrived is not a whole zip ({error})") from error
+        raise TransientFailure(f"what arrived is not a whole zip ({error})") from error
 
 
 def verify_station_list(path: Path) -> None:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 #: NaN stands for a missing value.
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+#: Times since 1970, or lengths of time.
+Seconds = NDArray[np.int64]
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from pipelines.sources.parsing.text import decode
 
 # How much of the file's end shows what a whole row looks like.
 _TAIL_BYTES, _TAIL_ROWS = 1 << 18, 50
+CUT_OFF = "the file is cut off in this row, which was left out; the rows before it were read"
 
 
 def whole_rows(sheet: Sheet, header: Header) -> slice:
@@ -17,14 +18,13 @@ def whole_rows(sheet: Sheet, header: Header) -> slice:
     if not NO_ROW.match(decode(data[last:])):
         lines = decode(data[max(start, last - _TAIL_BYTES) :]).split("\n")[-_TAIL_ROWS:]
         if sheet.is_cut_off or _looks_cut([line for line in lines if not NO_ROW.match(line)], header):
-            cause = "the file is cut off in this row, which was left out; the rows before it were read"
-            sheet.warn(cause, data.count(b"\n") + 1)
+            sheet.warn(CUT_OFF, data.count(b"\n") + 1)
             return slice(start, last)
     return slice(start, len(data))
 
 
 def _looks_cut(lines: Sequence[str], header: Header) -> bool:
-    """Whether the last line is less than those before it."""
+    """Whether the last line has fewer cells or decimals than those before it."""
     if lines[-1].count('"') % 2:
         # Unless it closes a cell that an earlier line opened.
         return sum(line.count('"') for line in lines) % 2 == 1
@@ -40,10 +40,11 @@ def _looks_cut(lines: Sequence[str], header: Header) -> bool:
     if last[-1][-1] in ".,-":
         return not any(ending.endswith(last[-1][-1]) for ending in endings)
     # Where every other row ends in as many decimals, a shorter ending has lost some.
-    decimals = set(map(_decimals, endings))
-    return len(endings) >= 3 and len(decimals) == 1 and _decimals(last[-1]) < decimals.pop()
+    decimals = set(map(decimals_of, endings))
+    return len(endings) >= 3 and len(decimals) == 1 and decimals_of(last[-1]) < decimals.pop()
 
 
-def _decimals(cell: str) -> int:
+def decimals_of(cell: str) -> int:
+    """How many digits follow the decimal mark that ends a cell."""
     found = re.search(r"[.,](\d+)$", cell)
     return len(found[1]) if found else 0

@@ -21,7 +21,7 @@ _ASK = 'Say which in the sidecar: date_order = "dmy" or date_order = "mdy"'
 
 
 def is_month_first(sheet: Sheet, name: str, grid: Grid, cells: Texts, written: Written) -> bool:
-    """`name` is the date column's: no guide in a provider's file, whose dates a spreadsheet may change."""
+    """`name` is the date column's. It is not trusted in a provider's file: a spreadsheet changes dates."""
     _check_year_is_last(grid, cells)
     if sheet.sidecar.date_order in ("dmy", "mdy"):
         return sheet.sidecar.date_order == "mdy"

@@ -50,7 +50,7 @@ def day(text: str) -> Day:
     text = text.strip().lstrip("'")
     if re.fullmatch(r"\d{5}([.,]\d+)?", text, re.ASCII):
         serial = float(text.replace(",", ".")) + _EXCEL_EPOCH - _EPOCH
-        return _settled(round(serial * 1440) * 60)
+        return _unambiguous(round(serial * 1440) * 60)
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)?(?:\.0)?", text, re.ASCII):
         parts = [part for part in compact.groups() if part]
     else:
@@ -65,10 +65,10 @@ def day(text: str) -> Day:
     year = digits.pop(0 if len(digits[0]) == 4 else -1)
     if named or len(parts) == 2:
         month = _MONTHS.get(fold(named[0]), 0) if named else int(digits.pop()) if len(year) == 4 else 0
-        return _settled(_seconds(year, month, int(digits[0]) if digits else 1), is_month=not digits)
+        return _unambiguous(_seconds(year, month, int(digits[0]) if digits else 1), is_month=not digits)
     first, second = map(int, digits)
     if len(parts[0]) == 4:
-        return _settled(_seconds(year, first, second))
+        return _unambiguous(_seconds(year, first, second))
     return Day(_seconds(year, second, first), _seconds(year, first, second), is_open=True)
 
 
@@ -76,7 +76,7 @@ def month_number(text: str) -> int | None:
     return _MONTHS.get(fold(text).strip(". "))
 
 
-def _settled(seconds: int | None, is_month: bool = False) -> Day:
+def _unambiguous(seconds: int | None, is_month: bool = False) -> Day:
     return Day(seconds, seconds, is_month)
 
 

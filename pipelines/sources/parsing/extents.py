@@ -1,4 +1,4 @@
-"""How much of memory a spreadsheet's cells would take, found without holding them.
+"""How much memory a spreadsheet's cells would take, found without holding them.
 
 The library holds a sheet whole, from its first cell to its furthest, and aborts the process if it cannot.
 """
@@ -55,9 +55,8 @@ def extent(archive: zipfile.ZipFile) -> Extent:
     """Of an XLSX, XLSB or ODS. A sheet is told by its content, since its member may have any name."""
     found, shared = Extent(), list[int]()
     # The shared strings first, since each cell that uses one gets a copy.
-    for member in sorted(
-        archive.infolist(), key=lambda member: "sharedstrings" not in member.filename.lower()
-    ):
+    members = sorted(archive.infolist(), key=lambda member: "sharedstrings" not in member.filename.lower())
+    for member in members:
         with archive.open(member) as file:
             start = file.read(1024)
             file.seek(0)

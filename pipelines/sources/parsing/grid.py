@@ -95,6 +95,6 @@ def _decimal_mark(sheet: Sheet, header: Header, start: int, values: Sequence[int
     for line in data[first : first + 8192].split(b"\n", _SAMPLE_LINES)[:-1]:
         cells = split(decode(line), header.separator)
         for index in values:
-            if index < len(cells) and (mark := numbers.readings(cells[index]).proved_mark):
+            if index < len(cells) and (mark := numbers.candidates(cells[index]).proved_mark):
                 return mark
     return "." if header.separator == "," else None

@@ -23,7 +23,7 @@ _SPELLINGS = {
     )
     for mark, other in (".,", ",.")
 }
-# The commonest cell that has one reading only.
+# The commonest cell that can be read in only one way.
 _PLAIN = re.compile(r"-?[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
 # The sixteen points of the compass, in English and in Portuguese.
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
@@ -35,7 +35,7 @@ _COMPASS = {
 _UNIT_AFTER = re.compile(r"([-+\d.,]+)\s?([^\d\s.,].{0,12})")
 
 
-class Readings(NamedTuple):
+class Candidates(NamedTuple):
     """A cell's value if the decimal mark is a point, and if it is a comma; None where it cannot be."""
 
     point: float | None
@@ -51,15 +51,15 @@ class Readings(NamedTuple):
 
 
 @lru_cache(maxsize=1 << 15)
-def readings(cell: str) -> Readings:
+def candidates(cell: str) -> Candidates:
     if _PLAIN.fullmatch(cell):
-        return Readings(float(cell), None)
+        return Candidates(float(cell), None)
     text = as_typed(cell).removeprefix("'")
     point, comma = (
         float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", ".")) if spelling.fullmatch(text) else None
         for mark, spelling in _SPELLINGS.items()
     )
-    return Readings(point, comma)
+    return Candidates(point, comma)
 
 
 def number(text: str | None) -> float | None:
@@ -79,7 +79,7 @@ def parse(
     for index, cells in columns.items():
         if sheet.meaning(header.names[index]).variable == "wind_direction_deg":
             columns[index] = cells.changed(_from_compass)
-    found = {index: [readings(cell) for cell in cells.spellings] for index, cells in columns.items()}
+    found = {index: [candidates(cell) for cell in cells.spellings] for index, cells in columns.items()}
     proved = {index: {cell.proved_mark or "" for cell in cells} - {""} for index, cells in found.items()}
     anywhere = set().union(*proved.values())
     values = {}
@@ -115,7 +115,7 @@ def _bare(markers: set[str], name: str, cell: str) -> str:
 
 
 def _decimal_mark(sheet: Sheet, header: Header, text: str, proved: set[str]) -> str | None:
-    """The mark by which to read a cell that has two readings; None if nothing tells."""
+    """The mark by which to read a cell that has two possible values; None if nothing tells."""
     if sheet.sidecar.decimal:
         return sheet.sidecar.decimal
     # A spreadsheet's numbers come with a point, whatever its text cells use.

@@ -18,6 +18,7 @@ _PADDING = ' ;,"'
 _CELL_LINES = 20
 # Excel writes or omits a last separator for this many rows at a time.
 _EXCEL_BLOCK = 16
+_COMMA_HINT = " With decimal commas, save it with ';' between the columns."
 
 
 def any_rows(sheet: Sheet, header: Header, body: slice, texts: Sequence[int], values: Sequence[int]) -> Grid:
@@ -80,11 +81,8 @@ def _lines(text: bytes, header: Header) -> Iterator[tuple[int, str]]:
 
 def _rest_of_cell(data: bytes, start: int, separator: str) -> bytes:
     """The lines up to one that closes an open quote, at the end of its cell; empty if there are none."""
-    pattern = rb'(?:(?:[^"\n]|"")*+\n){0,%d}?(?:[^"\n]|"")*+"(?=[%s\n]|\Z).*\n?' % (
-        _CELL_LINES,
-        separator.encode(),
-    )
-    found = re.compile(pattern).match(data, start)
+    pattern = rb'(?:(?:[^"\n]|"")*+\n){0,%d}?(?:[^"\n]|"")*+"(?=[%s\n]|\Z).*\n?'
+    found = re.compile(pattern % (_CELL_LINES, separator.encode())).match(data, start)
     return found[0] if found and found[0].count(b'"') % 2 else b""
 
 
@@ -97,22 +95,14 @@ def _fitting(
     if header.named < len(header.names) and is_bare.sum() < min(_EXCEL_BLOCK, len(counts) / 2):
         is_short |= is_bare
     # Some programs never write the empty cells that end a row.
-    if (
-        header.separator != " "
-        and not ends_empty
-        and (is_short & (counts > 1)).sum() > 1
-        and not is_short.all()
-    ):
+    is_trimmed = not ends_empty and (is_short & (counts > 1)).sum() > 1 and not is_short.all()
+    if is_trimmed and header.separator != " ":
         is_short = counts == 1
     ragged = np.flatnonzero(is_short | spilled)
     if len(ragged):
         cause = f"the row has {counts[ragged[0]]} cells where the table has {len(header.names)} columns"
         if len(ragged) > len(lines) / 2:
-            hint = (
-                " With decimal commas, save it with ';' between the columns."
-                if header.separator == ","
-                else ""
-            )
+            hint = _COMMA_HINT if header.separator == "," else ""
             raise Refusal(f"{cause}, and most rows do not fit.{hint}", int(lines[ragged[0]]))
         sheet.warn(f"{cause}, and was left out", int(lines[ragged[0]]), len(ragged))
     return ~(is_short | spilled)

@@ -107,9 +107,8 @@ class Sheet:
                 cells = split(line, separator)
                 if len(cells) > 1 and sum(map(starts_as_number, cells)) > max(1, sum(map(bool, cells)) / 2):
                     above = split(self.head[number - 1], separator) if number else ()
-                    return Header(
-                        number, separator, above if len(above) == len(cells) else ("",) * len(cells)
-                    )
+                    names = above if len(above) == len(cells) else ("",) * len(cells)
+                    return Header(number, separator, names)
         return None
 
     def _named_header(self) -> Header | None:
@@ -122,9 +121,8 @@ class Sheet:
             meanings = [self.meaning(name) for name in names]
             if any(meaning.is_time for meaning in meanings):
                 if any(meaning.is_measured for meaning in meanings) and self._fits(number, separator):
-                    return _header(
-                        number, separator, self._rejoined(number, names) if separator == "," else names
-                    )
+                    names = self._rejoined(number, names) if separator == "," else names
+                    return _header(number, separator, names)
                 if fallback is None and self._heads_rows(number, separator, names):
                     fallback = _header(number, separator, names)
         return fallback
@@ -196,14 +194,11 @@ def starts_as_number(cell: str) -> bool:
 
 
 def _noted(name: str, note: ColumnNote, like: Meaning) -> Meaning:
-    """A note gives a variable, a unit or both; what the column's name is like gives the rest."""
+    """A note gives a variable, a unit or both. The rest comes from `like`, the meaning of the name."""
     for text in filter(None, (note.variable, note.unit)):
         if not vocabulary.tags_of(text):
-            hint = (
-                suggestion(text, vocabulary.NAMES)
-                if text == note.variable
-                else f"Radiation's: {RADIATION_CHOICES}."
-            )
+            units = f"Radiation's: {RADIATION_CHOICES}."
+            hint = suggestion(text, vocabulary.NAMES) if text == note.variable else units
             raise Refusal(
                 f"its sidecar says '{text}' for column '{name}', which is no variable or unit. {hint}"
             )

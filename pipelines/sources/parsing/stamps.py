@@ -39,12 +39,8 @@ def time_columns(sheet: Sheet, header: Header) -> dict[str, int]:
         parts = ["date", *(["hour", "minute"] if "hour" in found else [])]
     elif "year" in found and found.keys() & {"month", "day", "doy"}:
         by_month = "month" in found and ("day" in found or "doy" not in found)
-        parts = [
-            "year",
-            *(["month", "day"] if by_month else ["doy" if "doy" in found else "day"]),
-            "hour",
-            "minute",
-        ]
+        in_year = ["month", "day"] if by_month else ["doy" if "doy" in found else "day"]
+        parts = ["year", *in_year, "hour", "minute"]
     elif alone := next((part for part in ("day", "month", "hour") if part in found), None):
         return {"date": found.pop(alone)} | ({"hour": found["hour"]} if "hour" in found else {})
     else:
@@ -81,9 +77,9 @@ def read_stamps(
     if "minute" in parts and not any((clock or 0) % 3600 for clock in clocks):
         seconds += whole_numbers(parts["minute"]) * 60
     stated = [zone for zone in zones if zone is not None]
-    return Stamps(
-        seconds, times.spread(stated[0] if zone is None else zone for zone in zones) if stated else None
-    )
+    if not stated:
+        return Stamps(seconds)
+    return Stamps(seconds, times.spread(stated[0] if zone is None else zone for zone in zones))
 
 
 def day_of_year(year: Floats, day: Floats) -> Floats:

@@ -87,18 +87,16 @@ def read_rows(
     if not len(grid.lines):
         raise Refusal("it has a header but no whole row.", header.line)
     stamps = read_stamps(sheet, header, grid, times, written)
-    rows = _without_strays(
-        sheet, stamped(sheet, grid, stamps, [grid.texts[index] for index in times.values()])
-    )
+    rows = stamped(sheet, grid, stamps, [grid.texts[index] for index in times.values()])
+    rows = _without_strays(sheet, rows)
     if named_in is None:
         return rows
     return replace(rows, station=only_station(grid, grid.texts[named_in], ~np.isnan(stamps.seconds)))
 
 
 def _station_column(sheet: Sheet, header: Header) -> int | None:
-    return next(
-        (at for at, name in enumerate(header.names) if sheet.meaning(name).variable == "station"), None
-    )
+    variables = [sheet.meaning(name).variable for name in header.names]
+    return variables.index("station") if "station" in variables else None
 
 
 def stamped(sheet: Sheet, grid: Grid, stamps: Stamps, parts: Sequence[Texts]) -> Rows:
@@ -122,8 +120,7 @@ def stamped(sheet: Sheet, grid: Grid, stamps: Stamps, parts: Sequence[Texts]) ->
 
 def _without_strays(sheet: Sheet, rows: Rows) -> Rows:
     """Leaves out the rows in the future, and those whose year was mistyped."""
-    tomorrow = time.time() + 2 * DAY_S
-    is_future = rows.seconds > tomorrow
+    is_future = rows.seconds > time.time() + 2 * DAY_S
     if is_future.any():
         is_filled = is_future & ~np.isnan([*rows.values.values()]).all(axis=0)
         if is_future.all():
@@ -186,7 +183,7 @@ def only_station(grid: Grid, cells: Texts, is_row: Mask) -> str | None:
 def describe(
     sheet: Sheet, header: Header, columns: Sequence[Column], times: dict[str, int] | None = None
 ) -> tuple[tuple[str, str | None, str | None], ...]:
-    """As `Reading.columns`."""
+    """Each column's name, variable and unit, for `Reading.columns`."""
     roles = {**(times or time_columns(sheet, header)), "station": _station_column(sheet, header)}
     read: dict[int | None, tuple[str | None, str | None]] = {at: (role, None) for role, at in roles.items()}
     read |= {column.index: (column.variable, column.unit.label) for column in columns}

@@ -54,8 +54,8 @@ NAMES = (*RADIATION[:3], *_WEATHER, *TIME_WORDS, "ignore")
 # An accented letter may have become "?", U+FFFD, "_" or nothing.
 _ACCENTED = (
     "precipitação pressão irradiação radiação insolação direção estação medição duração máxima mínima "
+    "máximo mínimo média médio horária horário diária diário décimos atmosférica nível código mês"
 )
-_ACCENTED += "máximo mínimo média médio horária horário diária diário décimos atmosférica nível código mês"
 _REPAIRS = [
     (re.compile("(?<![a-z])" + re.sub(r"[^a-z]+", "[^a-z0-9]{0,6}", word) + "(?![a-z])"), fold(word))
     for word in _ACCENTED.split()

@@ -51,11 +51,28 @@ _LARGE_BYTES, _LARGE_AT_ONCE = 16_000_000, Semaphore(2)
 #: Each gives the name of the sheet's layout, or None. The first to answer decides.
 _RECOGNISERS = (
     portal.issued_layout,
-    *(power.layout, gl.layout, satellite_table.layout),
-    *(davis.layout, campbell.layout, hobo.layout, dssat.layout, apsim.layout, esalq.layout),
-    *(inmet_wide.layout, inmet_dump.layout, inmet_api.layout),
-    *(portal.layout, bdmep.layout, bdmep_old.layout, web_table.layout, sonabra.layout),
-    *(bsrn.layout, sonda_current.layout, sonda_monthly.layout, catalogues.layout, table.layout),
+    power.layout,
+    gl.layout,
+    satellite_table.layout,
+    davis.layout,
+    campbell.layout,
+    hobo.layout,
+    dssat.layout,
+    apsim.layout,
+    esalq.layout,
+    inmet_wide.layout,
+    inmet_dump.layout,
+    inmet_api.layout,
+    portal.layout,
+    bdmep.layout,
+    bdmep_old.layout,
+    web_table.layout,
+    sonabra.layout,
+    bsrn.layout,
+    sonda_current.layout,
+    sonda_monthly.layout,
+    catalogues.layout,
+    table.layout,
 )
 
 
@@ -90,7 +107,7 @@ def _read(document: Document, notes: Sidecar, limits: LimitsSettings) -> Reading
         with _LARGE_AT_ONCE if len(document.data) > _LARGE_BYTES else nullcontext():
             sheet = _open(document, notes, limits)
             found = _layout(sheet)
-            # A provider's file is none of these, and there are thousands of those.
+            # A provider's file needs neither check, and there are thousands of those files.
             if found is None or found in USERS_OWN:
                 own_exports.check(sheet)
                 unread.check_text(sheet, found)
@@ -152,19 +169,16 @@ def _checked(sheet: Sheet, limits: LimitsSettings) -> Sheet:
     return sheet
 
 
-def _finished(sheet: Sheet, reading: Reading, is_folders: bool) -> Reading:
+def _finished(sheet: Sheet, reading: Reading, is_folder_sidecar: bool) -> Reading:
     if sheet.sidecar.may_lack_a_minus:
         sheet.warn("its sidecar puts the station outside Brazil: south and west are negative")
     if sheet.is_cut_off and not any("cut off" in warning for warning in sheet.warnings):
         sheet.warn("the file is cut off after this row; the rows up to it were read", sheet.data.count(b"\n"))
     if reading.layout in sites.LAYOUTS:
-        reading = sites.settled(sheet, reading, is_folders)
-    station = (
-        None
-        if reading.catalogue or "satellite" in reading.tables
-        else sheet.sidecar.applied_to(reading.station)
-    )
-    if station and reading.station is None and is_folders:
+        reading = sites.with_station(sheet, reading, is_folder_sidecar)
+    is_of_a_station = not reading.catalogue and "satellite" not in reading.tables
+    station = sheet.sidecar.applied_to(reading.station) if is_of_a_station else None
+    if station and reading.station is None and is_folder_sidecar:
         station = replace(station, from_folder=True, called=reading.called)
     elif station and reading.station and (km := km_apart(station, reading.station)) > SAME_STATION_KM:
         sheet.warn(
@@ -176,9 +190,8 @@ def _finished(sheet: Sheet, reading: Reading, is_folders: bool) -> Reading:
 
 
 def _unknown(document: Document, sheet: Sheet) -> Refusal:
-    number, line = next(
-        ((number, line.strip()) for number, line in enumerate(sheet.head, 1) if line.strip()), (1, "")
-    )
+    filled = ((number, line.strip()) for number, line in enumerate(sheet.head, 1) if line.strip())
+    number, line = next(filled, (1, ""))
     shown = "".join(c if c.isprintable() else " " for c in line[:80])
     if text.is_markup(document.data):
         return Refusal(

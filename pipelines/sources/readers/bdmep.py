@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from pipelines.sources.parsing.dates import clock
 from pipelines.sources.parsing.sheet import Header, Sheet, split
-from pipelines.sources.parsing.tables import HOUR_S
 from pipelines.sources.parsing.text import fold
 from pipelines.sources.readers import inmet
 from pipelines.sources.reading import Reading
@@ -15,14 +14,11 @@ _CODE_KEY = r"c\S{0,3}digo\W+esta"
 
 def layout(sheet: Sheet) -> str | None:
     header = sheet.header
-    has_names = (
-        header
-        and header.has("datamedicao")
-        and (header.has("horamedicao") or any("," in name for name in header.names))
-    )
-    return (
-        "bdmep" if has_names or (sheet.fact(_CODE_KEY) and sheet.fact("periodicidade|data inicial")) else None
-    )
+    if sheet.fact(_CODE_KEY) and sheet.fact("periodicidade|data inicial"):
+        return "bdmep"
+    if not (header and header.has("datamedicao")):
+        return None
+    return "bdmep" if header.has("horamedicao") or any("," in name for name in header.names) else None
 
 
 def read(sheet: Sheet, layout: str) -> Reading:
@@ -33,12 +29,9 @@ def read(sheet: Sheet, layout: str) -> Reading:
         is_conventional = code.isdigit() if code else _seems_conventional(sheet, header)
         reader = inmet.three_a_day if is_conventional else inmet.hours
     else:
-        is_monthly = any("mensal" in key for key in header.keys)
-        reader = (
-            inmet.months
-            if is_monthly or fold(inmet.value(sheet, "periodicidade") or "") == "mensal"
-            else inmet.days
-        )
+        period = fold(inmet.value(sheet, "periodicidade") or "")
+        is_monthly = period == "mensal" or any("mensal" in key for key in header.keys)
+        reader = inmet.months if is_monthly else inmet.days
     return replace(reader(sheet, header, layout), station=station)
 
 
@@ -47,6 +40,4 @@ def _seems_conventional(sheet: Sheet, header: Header) -> bool:
     at = next(at for at, key in enumerate(header.keys) if key.startswith("hora"))
     rows = (split(line, header.separator) for line in sheet.head[header.line :] if re.search(r"\d", line))
     hours = {clock(row[at], True)[0] for row in rows if len(row) > at}
-    return header.has("nebulosidade") or (
-        hours == {0, 12 * HOUR_S, 18 * HOUR_S} and not header.has("radiacao")
-    )
+    return header.has("nebulosidade") or (hours == inmet.READING_TIMES_S and not header.has("radiacao"))

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from pipelines.sources.parsing.dates import clock
 from pipelines.sources.parsing.sheet import Header, Sheet, split
-from pipelines.sources.parsing.tables import HOUR_S
 from pipelines.sources.parsing.text import fold
 from pipelines.sources.readers import inmet
 from pipelines.sources.reading import Reading, Refusal
@@ -32,7 +31,6 @@ _OWN_KEYS = (
     "velocidadevento",
     "umidaderelativa",
 )
-_READING_TIMES = {0, 12 * HOUR_S, 18 * HOUR_S}
 _NO_DATA = re.compile(r"n\S{0,3}o existem dados dispon")
 
 
@@ -45,11 +43,8 @@ def layout(sheet: Sheet) -> str | None:
         at = header.keys.index("hora")
         rows = (split(line, header.separator) for line in sheet.head[header.line :][:20])
         hours = {clock(row[at], True)[0] for row in rows if len(row) > at} - {None}
-        return (
-            "bdmep_old"
-            if hours and hours <= _READING_TIMES and ("estacao" in header.keys or len(hours) > 1)
-            else None
-        )
+        if hours and hours <= inmet.READING_TIMES_S and ("estacao" in header.keys or len(hours) > 1):
+            return "bdmep_old"
     return None
 
 

@@ -25,9 +25,8 @@ _EVENT = re.compile(
 
 def layout(sheet: Sheet) -> str | None:
     header = sheet.header
-    return (
-        "bsrn" if header and "datetime" in header.keys and header.has("swdwm2", "dirwm2", "difwm2") else None
-    )
+    is_bsrn = header and "datetime" in header.keys and header.has("swdwm2", "dirwm2", "difwm2")
+    return "bsrn" if is_bsrn else None
 
 
 def read(sheet: Sheet, layout: str) -> Reading:
@@ -35,12 +34,8 @@ def read(sheet: Sheet, layout: str) -> Reading:
     read = minutes.columns(sheet.header, _VARIABLES)
     rows = read_rows(sheet, sheet.header, read, minutes.MARKERS, "year_first")
     table = minutes.minute_table(sheet, rows, read)
-    return Reading(
-        layout,
-        _station("\n".join(sheet.preamble)),
-        {"minute": table},
-        columns=describe(sheet, sheet.header, read),
-    )
+    station = _station("\n".join(sheet.preamble))
+    return Reading(layout, station, {"minute": table}, columns=describe(sheet, sheet.header, read))
 
 
 def _station(description: str) -> StationFacts | None:

@@ -137,7 +137,7 @@ def _meaning(name: str, label: str, process: str) -> Meaning:
     elif process in ("max", "min") and not meaning.tags & {"max", "min", "gust"}:
         return Meaning(None, (_unit_tags(label) or meaning.tags) | NO_MEASUREMENT.tags)
     stated = _unit_tags(label)
-    tags = meaning.tags if not label else meaning.tags - UNIT_WORDS.keys() | (stated or set())
+    tags = meaning.tags if not label else meaning.tags.difference(UNIT_WORDS).union(stated or ())
     unit = units.unit_of(meaning.variable, tags) if meaning.variable else None
     if unit is None or stated is None or process not in _PROCESSES:
         return Meaning(None, tags)
@@ -168,7 +168,6 @@ def _in_words(name: str) -> str:
 
 def _unit_tags(label: str) -> frozenset[str] | None:
     """None for a unit that is not known, such as mV."""
-    label = re.sub(
-        r"(?i)\b(met(er|re)s?|metros?)\b", "m", re.sub(r"(?i)\b(seconds?|sec|segundos?)\b", "s", label)
-    )
+    label = re.sub(r"(?i)\b(seconds?|sec|segundos?)\b", "s", label)
+    label = re.sub(r"(?i)\b(met(er|re)s?|metros?)\b", "m", label)
     return vocabulary.tags_of(label) if vocabulary.words(label) else frozenset()

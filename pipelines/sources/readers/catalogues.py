@@ -33,9 +33,9 @@ def is_json(sheet: Sheet) -> bool:
 def layout(sheet: Sheet) -> str | None:
     if is_json(sheet):
         return "inmet_station_list" if b"cd_estacao" in sheet.data[:5000].lower() else None
-    return (
-        "inmet_catalogue" if _header(sheet, _INMET) else "sonda_catalogue" if _header(sheet, _SONDA) else None
-    )
+    if _header(sheet, _INMET):
+        return "inmet_catalogue"
+    return "sonda_catalogue" if _header(sheet, _SONDA) else None
 
 
 def read(sheet: Sheet, layout: str) -> Reading:

@@ -56,17 +56,9 @@ _SPARE = re.compile(
 )
 _BAROMETER = ("bar", "barometer")
 _OWN_KEYS = {
-    "tempout",
-    "outhum",
-    "hitemp",
-    "hispeed",
-    "hidir",
-    "thwindex",
-    "thswindex",
-    "arcint",
-    "issrecept",
-}
-_OWN_KEYS |= {"intemp", "inhum", "hisolarrad", "highsolarrad", "windrun", "insidetemp", "insidehum", "heatdd"}
+    "tempout", "outhum", "hitemp", "hispeed", "hidir", "thwindex", "thswindex", "arcint", "issrecept",
+    "intemp", "inhum", "hisolarrad", "highsolarrad", "windrun", "insidetemp", "insidehum", "heatdd",
+}  # fmt: skip
 _TIME_KEYS = {"time", "hora", "datetime", "datahora"}
 _SITE_KEYS = {"datetime", "temp", "hum"}
 
@@ -97,7 +89,7 @@ def read(sheet: Sheet, layout: str) -> Reading:
         if key in keys and keys.index(key) not in taken and not sheet.note(header.names[keys.index(key)])
     ]
     rows = table.logger_rows(sheet, header, [*columns, *helpers])
-    columns = davis_units.settled(sheet, header, rows, [*columns, *helpers])
+    columns = davis_units.with_units(sheet, header, rows, [*columns, *helpers])
     is_wanted = not any(column.variable == "pressure_hpa" for column in columns)
     for index, name in enumerate(header.names):
         if _key(name) in _BAROMETER and is_wanted and not sheet.note(name):
@@ -172,8 +164,5 @@ def _meaning(key: str, name: str, keys: list[str]) -> Meaning | None:
         tags |= {"w" if key == "solarrad" else "langley"}
     if variable:
         return Meaning(variable, tags)
-    return (
-        Meaning(None, tags)
-        if key.startswith(("in", "soil", "leaf", "uv")) and not key.startswith("inso")
-        else None
-    )
+    is_other_sensor = key.startswith(("in", "soil", "leaf", "uv")) and not key.startswith("inso")
+    return Meaning(None, tags) if is_other_sensor else None

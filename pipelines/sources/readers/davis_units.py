@@ -28,13 +28,13 @@ _MILE = {"mph": 1.0, "km": 1.609344, "ms": 0.44704, "knots": 0.868976}
 _BUCKETS_MM = (0.2, 0.254)
 # This many distinct values do not fit a unit by chance.
 _DISTINCT = 3
-# These go without saying.
+# These need no warning.
 _USUAL = ("°C", "mm", "hPa")
 _METRIC = re.compile(r"(?<![a-z])(o?c|degc|mm|m\W?s|hpa|mb|mbar)(?![a-z])")
 _WIND = ("wind_speed_m_s", "wind_gust_m_s")
 
 
-def settled(sheet: Sheet, header: Header, rows: Rows, columns: Sequence[Column]) -> list[Column]:
+def with_units(sheet: Sheet, header: Header, rows: Rows, columns: Sequence[Column]) -> list[Column]:
     """The columns, with a unit for each that states none. Wind whose unit cannot be told is left out."""
     stating = [
         one for one in columns if one.variable in VARIABLES and _states_unit(sheet, header.names[one.index])

@@ -24,8 +24,9 @@ _COLUMNS = {
     "sunh": "sunshine_h",
 }
 _NAMES = re.compile(r"\W*DATE\b.*\b(SRAD|TMAX|TMIN|RAIN)\b", re.IGNORECASE)
-# A date of DSSAT's, but for the years 1927 to 1959, which look like a spreadsheet's serial numbers.
+# A date of DSSAT's, except in the years 1927 to 1959, which look like a spreadsheet's serial numbers.
 _ROW = re.compile(r"\W*(\d{4}|[016-9]\d|2[0-6]|\d)([0-2]\d\d|3[0-6]\d)[\s;,|\"]")
+_DATA = re.compile(r'[\s;,|"]*(?!DATE)[^\s;,|"*$@!#\x1a]')
 _SITE = re.compile(r"\W*@\W*(INSI|LATITUDE)", re.IGNORECASE)
 
 
@@ -49,9 +50,9 @@ def read(sheet: Sheet, layout: str) -> Reading:
     text = _without_signs(lines[line])
     separator = spaced.separator_of(text)
     names = spaced.cells_of(text, separator)
-    sites = [_site(lines, number) for number in lines if _SITE.match(lines[number])]
-    facts = [site for _, site in sites]
-    for number, site in sites:
+    sites = dict(_site(lines, number) for number in lines if _SITE.match(lines[number]))
+    facts = list(sites.values())
+    for number, site in sites.items():
         if site.get("insi") != facts[0].get("insi"):
             raise Refusal(
                 f"it goes on with another site, {site.get('insi')}. Give each its own file.", number
@@ -63,9 +64,7 @@ def read(sheet: Sheet, layout: str) -> Reading:
     body = {
         number: text.partition("!")[0]
         for number, text in lines.items()
-        if number > line
-        and re.match(r'[\s;,|"]*(?!DATE)[^\s;,|"*$@!#\x1a]', text)
-        and number not in dict(sites)
+        if number > line and number not in sites and _DATA.match(text)
     }
     rows = spaced.in_columns(sheet, body, separator, len(names), text)
     dated = {number: [_date(row[0]), *row[1:]] for number, row in rows.items()}

@@ -34,6 +34,7 @@ _ORDER = ["glob", "inso", "precip", "umid", "vent", "vent", "temp", "temp", "tem
 _QUALIFIERS = ["max", "med", "max", "min", "med"]
 _ROW = re.compile(r"\W*\d|.{0,20}\b(19|20)\d\d\W+\d\d?\W+[A-Za-z]{3}\W+\d")
 _HEAD_LINES = 30
+_MARKERS = (-99.0, -999.0, -9999.0)
 
 
 def layout(sheet: Sheet) -> str | None:
@@ -58,7 +59,7 @@ def read(sheet: Sheet, layout: str) -> Reading:
     known = {"".join(words(name)): meaning for name, meaning in _COLUMNS.items()}
     explain(sheet, header, known | ({"rgloba": "global MJ/m2"} if re.search(r"\bmj", heading) else {}))
     columns = daily_columns(sheet, header)
-    rows = without_empty_end(read_rows(sheet, header, columns, (-99.0, -999.0, -9999.0), "any_way"))
+    rows = without_empty_end(read_rows(sheet, header, columns, _MARKERS, "any_way"))
     days = table(sheet, rows, "day", {column.variable: rows.converted(column, DAY_S) for column in columns})
     # Another station may copy the layout, and then only its sidecar tells.
     station = _STATION if is_named or sheet.sidecar.station is None else None

@@ -15,6 +15,7 @@ from solar_models.satellite.products import GL
 
 _HEADER = re.compile(r"\W*ID\W+Lat\W+Lon\W+Alt\W+Dono\b", re.IGNORECASE)
 _MONTH = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(0[1-9]|1[0-2])(?!\d)")
+_PRODUCT = re.compile(r"TabMGLGLB|(?<![a-z])GL(?![a-z])", re.IGNORECASE)
 _LATITUDE, _LONGITUDE, _FIRST_DAY = 1, 2, 5
 
 
@@ -27,9 +28,7 @@ def read(sheet: Sheet, layout: str) -> Reading:
     separator = max(SEPARATORS, key=lambda separator: len(split(text.strip(), separator)))
     header = Header(line, separator, split(text, separator))
     # INPE's other tables in this layout are of ground stations, and of other quantities.
-    if not (named := _MONTH.search(sheet.name)) or not re.search(
-        r"(?i)TabMGLGLB|(?<![a-z])GL(?![a-z])", sheet.name
-    ):
+    if not (named := _MONTH.search(sheet.name)) or not _PRODUCT.search(sheet.name):
         cause = "it is laid out as a table of INPE's GL, whose month is told only by its name. If it is one,"
         raise Refusal(f"{cause} name it as in TabMGLGLB_Diar.201701.txt.", line)
     count = calendar.monthrange(int(named[1]), int(named[2]))[1]

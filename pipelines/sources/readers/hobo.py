@@ -81,15 +81,11 @@ def _meaning(name: str) -> Meaning:
     label = _label(name)
     if vocabulary.resemblance(label).variable == "diffuse" or re.search(r"\b(dif+us\w*|dhi)\b", label):
         plain += " diffuse"
-    variable = vocabulary.meaning(plain).variable
-    if (
-        not variable
-        or tags is None
-        or _NOT_THE_WEATHER.search(label)
-        or not vocabulary.meaning(plain).is_measured
-    ):
+    meaning = vocabulary.meaning(plain)
+    variable = meaning.variable if meaning.is_measured else None
+    if not variable or tags is None or _NOT_THE_WEATHER.search(label):
         return Meaning(None, tags or frozenset())
-    tags |= vocabulary.meaning(plain).tags
+    tags |= meaning.tags
     return Meaning(variable if variable != "direct" and units.unit_of(variable, tags) else None, tags)
 
 
@@ -100,7 +96,7 @@ def _label(name: str) -> str:
 
 
 def _choose_thermometer(sheet: Sheet) -> None:
-    """Of several, the air's is the one in the humidity probe, or so labelled. Else none is read unasked."""
+    """Of several, reads the one in the humidity probe, or else the one labelled as air; or else none."""
     names = [name for name, meaning in sheet.known.items() if meaning.variable == "temperature_c"]
     probes = {_serial(name) for name, meaning in sheet.known.items() if meaning.variable == "humidity_pct"}
     in_air = [name for name in names if _serial(name) in probes - {None}]

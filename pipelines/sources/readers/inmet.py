@@ -22,6 +22,8 @@ from pipelines.variables import AT, Grain
 
 CODE = r"[A-Z]\d{3}|\d{5}"
 _STATED_CODE = re.compile(rb"(?:\(WMO\)|Codigo Estacao|\(OMM)\W{1,5}(%s)" % CODE.encode())
+#: When a conventional station is read, in UTC.
+READING_TIMES_S = {0, 12 * HOUR_S, 18 * HOUR_S}
 _MARKERS = (-9999.0,)
 _DAY_FIRST = ("bdmep_old", "inmet_web_table", "sonabra")
 _ONCE_A_DAY = ("sunshine_h", "tmax_c", "tmin_c", "rain_mm", "humidity_max_pct", "humidity_min_pct")
@@ -120,22 +122,20 @@ def three_a_day(sheet: Sheet, header: Header, layout: str) -> Reading:
     hourly: list[Column] = []
     daily: dict[str, Column] = {}
     for column in columns(sheet, header, "hour", means_too=True):
+        is_mean = "mean" in sheet.meaning(header.names[column.index]).tags
         if column.variable == "rain_mm" and "horario" in header.keys[column.index]:
             hourly.append(column)
         elif column.variable == "wind_direction_deg":
             in_degrees = {"gr", "graus"} & {*vocabulary.words(header.names[column.index])}
             hourly.append(column if in_degrees else replace(column, unit=_COMPASS_CODE))
-        elif (
-            column.variable not in _ONCE_A_DAY
-            and "mean" not in sheet.meaning(header.names[column.index]).tags
-        ):
+        elif column.variable not in _ONCE_A_DAY and not is_mean:
             hourly.append(column)
         elif column.variable in AT["day"]:
             daily.setdefault(column.variable, column)
     reading = _reading(sheet, header, layout, {"hour": hourly, "day": list(daily.values())})
     tables = dict(reading.tables)
     if any(column.variable == "rain_mm" for column in hourly):
-        # A reading holds the rain of 6 or 12 hours, so it is no hour's.
+        # A reading holds the rain of 6 or 12 hours, so it cannot be stored as one hour's.
         readings = tables.pop("hour")
         if "end_utc" not in readings.columns:
             raise Refusal("the readings of a conventional station must be in UTC.", header.line)
@@ -156,6 +156,7 @@ def _reading(
     """Its station is the one that the rows name, if they do."""
     read = [column for some in by_grain.values() for column in some]
     rows = read_rows(sheet, header, read, _MARKERS, "day_first" if layout in _DAY_FIRST else "year_first")
+    # A second preamble among the rows always causes a warning, so a clean file need not be searched.
     if sheet.warnings:
         _check_one_station(sheet)
     tables: dict[Kind, pl.DataFrame] = {}

@@ -79,12 +79,10 @@ def layout(sheet: Sheet) -> str | None:
     if "dtmedicao" in keys:
         return "inmet_api"
     # One such name may be chance, in a user's own table.
-    fitting = (
-        name
-        for name, own in _OWN_KEYS.items()
-        if keys & own and len(keys & _NAMES[name].keys() - _COMMON) > 1
-    )
-    return next(fitting, None)
+    for name, own in _OWN_KEYS.items():
+        if keys & own and len(keys & _NAMES[name].keys() - _COMMON) > 1:
+            return name
+    return None
 
 
 def read(sheet: Sheet, layout: str) -> Reading:
@@ -169,9 +167,8 @@ def _from_json(sheet: Sheet) -> tuple[Sheet, Header]:
     if not is_whole:
         sheet.warn(f"the file is cut off after record {len(records):,}; the records up to it were read")
     lines = ("\t".join(_cell(record.get(name)) for name in names) + "\n" for record in records)
-    return replace(sheet, data="".join(lines).encode(errors="replace"), is_cut_off=False), Header(
-        0, "\t", names
-    )
+    data = "".join(lines).encode(errors="replace")
+    return replace(sheet, data=data, is_cut_off=False), Header(0, "\t", names)
 
 
 def _cell(value: object) -> str:

@@ -1,4 +1,4 @@
-"""The columns of layouts whose names are fixed, and a word on the columns that are left over."""
+"""The columns of layouts whose names are fixed, and warnings about the columns that are not read."""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -47,7 +47,7 @@ def stored_name(variable: str) -> str:
 def mention_unread(
     sheet: Sheet, header: Header, read: Sequence[Column], grains: Collection[Grain], expected: Collection[int]
 ) -> None:
-    """Names each column that looks like a variable of these grains, but for those `expected` to go unread."""
+    """Names each column that looks like a variable of these grains, except the `expected` ones."""
     passed = {*expected, *(column.index for column in read)}
     for index, name in enumerate(header.names):
         if index in passed or not name or name in sheet.known or sheet.note(name):
@@ -55,8 +55,13 @@ def mention_unread(
         like = sheet.meaning(name).variable or vocabulary.resemblance(name).variable
         like = "direct_normal" if like == "direct" else like
         if like and any(stored_name(like) in AT[grain] for grain in grains):
-            sheet.warn(
-                f"column '{name}' was not read. If it holds {like}, say so under [columns] in the sidecar: "
-                f'{quoted(name)} = "{like}"; else set it to "ignore"',
-                header.line,
-            )
+            warn_of_unread(sheet, header, name, like, quoted(name))
+
+
+def warn_of_unread(sheet: Sheet, header: Header, name: str, variable: str, key: str) -> None:
+    """`key` is how a sidecar names the column."""
+    sheet.warn(
+        f"column '{name}' was not read. If it holds {variable}, say so under [columns] in the sidecar: "
+        f'{key} = "{variable}"; else set it to "ignore"',
+        header.line,
+    )

@@ -53,7 +53,7 @@ def _has_its_radiation(sheet: Sheet, header: Header) -> bool:
         or any(re.search(r"\b\d\d00 utc", line.lower()) for line in lines[:5])
         or station_in_name(sheet.name, ()) is not None
     )
-    # So many hours, all low, were turned into W/m² indeed.
+    # If many hours are all low, somebody did convert them to W/m².
     return is_inmets and len(lit) < _HOURS_TO_TELL
 
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import replace
 
-from pipelines.sources.parsing.numbers import number, readings
+from pipelines.sources.parsing.numbers import candidates, number
 from pipelines.sources.reading import StationFacts
 
 
@@ -41,8 +41,8 @@ def metres(text: str | None) -> float | None:
     text = re.sub(r"(?i)\s*(m|metros|metres|meters)\.?$", "", (text or "").strip())
     if both := re.fullmatch(r"(\d)(?:\.(\d{3}),|,(\d{3})\.)(\d+)", text):
         return float(f"{both[1]}{both[2] or both[3]}.{both[4]}")
-    # 1,023 may be a mountain or the shore.
-    height = None if readings(text).is_ambiguous else number(text)
+    # 1,023 may be 1023 m or 1.023 m.
+    height = None if candidates(text).is_ambiguous else number(text)
     return height if height is not None and -500 < height < 9000 else None
 
 

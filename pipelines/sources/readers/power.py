@@ -17,6 +17,7 @@ from pipelines.sources.parsing.text import plain
 from pipelines.sources.parsing.units import Unit
 from pipelines.sources.parsing.vocabulary import Meaning
 from pipelines.sources.readers import satellite
+from pipelines.sources.readers.known_columns import stored_name
 from pipelines.sources.reading import Reading, Refusal
 from solar_models.evapotranspiration import wind_at_2m
 from solar_models.satellite.products import POWER
@@ -64,7 +65,7 @@ def layout(sheet: Sheet) -> str | None:
 
 def read(sheet: Sheet, layout: str) -> Reading:
     if is_reply(sheet):
-        sheet = replace(sheet, data=plain(_as_saved(sheet.data).encode()), warnings=sheet.warnings)
+        sheet = replace(sheet, data=plain(_as_saved(sheet.data).encode()))
     if not (header := _header(sheet)):
         if re.search(r"Climatolog|Monthly", " ".join(sheet.head[:4])):
             raise Refusal(_NOT_DAYS)
@@ -99,10 +100,8 @@ def _header(sheet: Sheet) -> Header | None:
         for separator in SEPARATORS:
             names = split(line, separator)
             upper = {_key(name) for name in names}
-            is_dated = upper & {"YEAR", "YYYYMMDD"} or any(
-                vocabulary.meaning(n).variable == "date" for n in names
-            )
-            if upper & PARAMETERS.keys() and is_dated:
+            has_date = any(vocabulary.meaning(name).variable == "date" for name in names)
+            if upper & PARAMETERS.keys() and (has_date or upper & {"YEAR", "YYYYMMDD"}):
                 return Header(number, separator, names)
     return None
 
@@ -122,15 +121,15 @@ def _columns(sheet: Sheet, header: Header, head: str) -> list[Column]:
     found: dict[str, Column] = {}
     upper = [_key(name) for name in header.names]
     for parameter, (variable, usual) in PARAMETERS.items():
-        if (
-            parameter not in upper
-            or not sheet.meaning(header.names[index := upper.index(parameter)]).variable
-        ):
+        if parameter not in upper:
+            continue
+        index = upper.index(parameter)
+        if not sheet.meaning(header.names[index]).variable:
             continue
         stated = re.search(rf"^\W*{parameter}\b.*\(([^()]*)\)\W*$", head, re.MULTILINE)
         note = sheet.note(header.names[index])
         written = (note and note.unit) or (stated[1] if stated else usual)
-        tags = vocabulary.tags_of(re.sub(r"W-hr", "Wh", written).replace("^", ""))
+        tags = vocabulary.tags_of(written.replace("W-hr", "Wh").replace("^", ""))
         unit = units.unit_of(variable, tags) if tags else None
         if written and unit is None:
             raise Refusal(
@@ -138,7 +137,7 @@ def _columns(sheet: Sheet, header: Header, head: str) -> list[Column]:
             )
         if unit and parameter == "WS2M":
             unit = Unit(f"{unit.label} at 2 m", unit.factor / float(wind_at_2m(1)))
-        name = "global_mj_m2" if variable == "global" else variable
+        name = stored_name(variable)
         found.setdefault(name, Column(index, name, unit or Unit("")))
     return list(found.values())
 
@@ -200,14 +199,7 @@ def _of_features(reply: dict[str, Any]) -> str:
             if not re.fullmatch(r"\d{8}(\d\d)?", stamp):
                 raise Refusal(_NOT_DAYS)
             has_hours = len(stamp) > 8
-            cells = [
-                latitude,
-                longitude,
-                stamp[:4],
-                stamp[4:6],
-                stamp[6:8],
-                *([stamp[8:]] if has_hours else []),
-            ]
+            cells = [latitude, longitude, stamp[:4], *re.findall("..", stamp[4:])]
             cells += [series.get(name, {}).get(stamp) for name in names]
             rows.append(",".join("" if cell is None else str(cell) for cell in cells))
     header = ",".join(["LAT,LON,YEAR,MO,DY", *(["HR"] if has_hours else []), *names])

@@ -12,7 +12,7 @@ from pipelines.sources.parsing.sheet import Header, Sheet
 from pipelines.sources.parsing.tables import HOUR_S, Column, Rows
 from pipelines.sources.parsing.text import fold
 from pipelines.sources.parsing.units import Unit
-from pipelines.sources.parsing.vocabulary import Meaning
+from pipelines.sources.readers.table_columns import NO_MEASUREMENT
 from pipelines.sources.reading import POINT, Refusal
 from pipelines.variables import SATELLITE_LIMITS, VARIABLES
 from solar_models import sun
@@ -30,7 +30,7 @@ def coordinate_columns(sheet: Sheet, header: Header) -> list[Column]:
         for role, pattern in _COORDINATES.items():
             if re.fullmatch(rf"\W*({pattern})([\W_].*)?", fold(name)):
                 found.setdefault(role, Column(index, role, _DEGREES))
-                sheet.known[name] = Meaning(None, frozenset({"spare"}))
+                sheet.known[name] = NO_MEASUREMENT
     return list(found.values()) if len(found) == len(_COORDINATES) else []
 
 
@@ -84,10 +84,7 @@ def table(
     kept = {name: _possible(sheet, rows, name, values) for name in SATELLITE_LIMITS if name in values}
     is_filled = ~np.isnan([*kept.values()]).all(axis=0) if kept else np.zeros(len(rows.lines), bool)
     # Some products count longitude from 0 to 360.
-    latitude, longitude = (
-        values["latitude"],
-        np.where(values["longitude"] > 180, -360, 0) + values["longitude"],
-    )
+    latitude, longitude = values["latitude"], values["longitude"] - 360 * (values["longitude"] > 180)
     is_placed = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 180)
     if (is_lost := is_filled & ~is_placed).any():
         cause = "the row has no valid latitude and longitude, so it was left out"

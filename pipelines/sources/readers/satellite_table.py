@@ -46,8 +46,6 @@ def read(sheet: Sheet, layout: str) -> Reading:
         rows, values = satellite.days_of_hours(rows, values, is_utc)
     table_columns.mention_unread(sheet, header, [*place, *columns])
     name = notes.satellite or ""
-    source = next(
-        (known for known in PRODUCTS if re.sub(r"nasa|inpe|\W", "", fold(name)) == fold(known)), name
-    )
+    source = {fold(known): known for known in PRODUCTS}.get(re.sub(r"nasa|inpe|\W", "", fold(name)), name)
     found = satellite.table(sheet, source, rows, values, notes.altitude_m)
     return Reading(layout, tables={"satellite": found}, columns=describe(sheet, header, [*place, *columns]))

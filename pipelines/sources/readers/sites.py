@@ -1,4 +1,4 @@
-"""The station of a file that gives a site's name and position, where the name is nobody's official code."""
+"""The station of a file that gives a site's name and position, where the name is not an official code."""
 
 import re
 from dataclasses import replace
@@ -18,12 +18,12 @@ def code_of(name: str | None) -> str:
     return "_".join(re.findall(r"[A-Z0-9]+", fold(name or "").upper()))[:64]
 
 
-def settled(sheet: Sheet, reading: Reading, is_folders: bool) -> Reading:
+def with_station(sheet: Sheet, reading: Reading, is_folder_sidecar: bool) -> Reading:
     """The site takes the code of its own sidecar, or of a folder's sidecar that describes the same place."""
     site, notes = reading.station, sheet.sidecar
     if site is None:
         return reading
-    if notes.station and not (is_folders and _is_elsewhere(sheet, site)):
+    if notes.station and not (is_folder_sidecar and _is_elsewhere(sheet, site)):
         if notes.latitude is not None:
             # Its other facts are of the same place only if its position is.
             if _is_elsewhere(sheet, site) or network_of(notes.station) != "own":

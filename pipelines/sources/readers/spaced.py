@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from pipelines.sources.parsing.cuts import CUT_OFF, decimals_of
 from pipelines.sources.parsing.sheet import Header, Sheet, split
 from pipelines.sources.parsing.text import decode
 from pipelines.sources.reading import Refusal
@@ -41,9 +42,10 @@ def ends_of(line: str) -> list[int]:
 def in_columns(
     sheet: Sheet, lines: Mapping[int, str], separator: str, width: int, header: str | None = None
 ) -> Cells:
-    """Each line as `width` cells. Fewer are placed by where they end, as in the header or else a full row.
+    """Each line as `width` cells. In a shorter line, each cell goes to the column that ends where it ends.
 
-    A `header` is given where its names end with their columns, and the last of those may go unused.
+    The columns' ends come from `header`, or else from a full row. With a `header`, the last columns may be
+    empty in every row.
     """
     rows = without_cut_row(sheet, {number: cells_of(line, separator) for number, line in lines.items()})
     full = (lines[number] for number, row in rows.items() if len(row) == width)
@@ -86,23 +88,17 @@ def without_cut_row(sheet: Sheet, rows: dict[int, list[str]]) -> dict[int, list[
         return rows
     *before, row = [cells or [""] for cells in list(rows.values())[-_TAIL_ROWS:]]
     is_number = row[-1] != "-99" and re.fullmatch(r"[-\d.,]+", row[-1])
-    lacks_decimals = is_number and all(_decimals(row[-1]) < _decimals(other[-1]) for other in before)
+    lacks_decimals = is_number and all(decimals_of(row[-1]) < decimals_of(other[-1]) for other in before)
     is_less = before and (lacks_decimals or len(row) < min(map(len, before)))
     if not (sheet.is_cut_off or is_less):
         return rows
-    sheet.warn("the file is cut off in this row, which was left out; the rows before it were read", last)
+    sheet.warn(CUT_OFF, last)
     return {number: row for number, row in rows.items() if number != last}
 
 
-def _decimals(cell: str) -> int:
-    found = re.search(r"[.,](\d+)$", cell)
-    return len(found[1]) if found else 0
-
-
 def as_table(sheet: Sheet, names: Sequence[str], line: int, rows: Cells) -> tuple[Sheet, Header]:
-    """The rows as delimited text, each on its own line still, so that messages lead to the file."""
+    """The rows as delimited text, each on its original line, so that messages give the right line."""
     numbers = range(1, max(rows, default=line) + 1)
     text = "".join("\t".join(rows.get(number, ())) + "\n" for number in numbers)
-    return replace(sheet, data=text.encode(), is_cut_off=False), sheet.numbered(
-        Header(line, "\t", tuple(names))
-    )
+    header = sheet.numbered(Header(line, "\t", tuple(names)))
+    return replace(sheet, data=text.encode(), is_cut_off=False), header

@@ -35,7 +35,7 @@ def layout(sheet: Sheet) -> str | None:
 
 def read(sheet: Sheet, layout: str) -> Reading:
     assert sheet.header
-    header = table_columns.with_units(sheet, table_columns.with_tops(sheet, sheet.header))
+    header = table_columns.with_units(sheet, table_columns.with_line_above(sheet, sheet.header))
     columns = table_columns.columns(sheet, header)
     rows = without_empty_end(read_rows(sheet, header, columns, MARKERS, "any_way"))
     grain = _grain(sheet, header, rows)

@@ -7,15 +7,12 @@ from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pipelines.sources.parsing.cells import Floats, Mask
+from pipelines.sources.parsing.cells import Floats, Mask, Seconds
 from pipelines.sources.parsing.dates import DAY_S
 from pipelines.sources.parsing.sheet import Header, Sheet
 from pipelines.sources.parsing.stamps import time_columns
 from pipelines.sources.parsing.tables import HOUR_S, Rows
-
-Seconds = NDArray[np.int64]
 
 _BRASILIA_S = -3 * HOUR_S
 _LAST_SUMMER = 2018
@@ -29,15 +26,15 @@ def in_standard_time(sheet: Sheet, header: Header, rows: Rows, light: Floats | N
     """The rows with no summer time, and with their `zones` if the file or its sidecar states one."""
     if np.sign(np.diff(rows.seconds)).sum() < 0:
         backwards = replace(rows, seconds=rows.seconds[::-1], lines=rows.lines[::-1])
-        seconds = _mended(sheet, header, backwards, None if light is None else light[::-1])[::-1]
+        seconds = _corrected(sheet, header, backwards, None if light is None else light[::-1])[::-1]
     else:
-        seconds = _mended(sheet, header, rows, light)
+        seconds = _corrected(sheet, header, rows, light)
     rows = replace(rows, seconds=seconds)
     if rows.zones is not None:
         return rows
     zone = _stated_zone(sheet, header)
     if clock := sheet.sidecar.clock:
-        usual = 0 if clock == "utc" else (sheet.sidecar.utc_offset_h or -3) * HOUR_S
+        usual = 0 if clock == "utc" else sheet.sidecar.standard_offset_s
         if zone not in (None, usual):
             sheet.warn(f'its header names another clock than its sidecar, whose clock = "{clock}" was used')
         zone = 0 if clock == "utc" else None
@@ -66,8 +63,8 @@ def _stated_zone(sheet: Sheet, header: Header) -> int | None:
     return 0 if "utc" in tags else _BRASILIA_S if "brasilia" in tags else None
 
 
-def _mended(sheet: Sheet, header: Header, rows: Rows, light: Floats | None) -> Seconds:
-    """The stamps of rows that are in the order in which they were measured."""
+def _corrected(sheet: Sheet, header: Header, rows: Rows, light: Floats | None) -> Seconds:
+    """The stamps with midnights and summer time corrected. The rows must be in the order measured."""
     rows = _with_closing_midnights(sheet, rows)
     is_utc = sheet.sidecar.clock == "utc" or (not sheet.sidecar.clock and _stated_zone(sheet, header) == 0)
     if rows.zones is not None or is_utc or sheet.sidecar.summer_time is False:
@@ -86,7 +83,7 @@ def _with_closing_midnights(sheet: Sheet, rows: Rows) -> Rows:
     if not is_closing.any() or (steps < 0).sum() - is_closing.sum() > len(steps) / 10:
         return rows
     if is_closing.sum() > is_midnight.sum() / 2:
-        # The file's habit holds too for a midnight whose evening is missing.
+        # If most midnights end their day, so does one whose evening is missing.
         is_closing |= is_midnight & np.r_[steps >= DAY_S, False] & np.r_[True, steps > -DAY_S]
     cause = "00:00 comes after the other times of its date, so it was read as the end of that day"
     sheet.warn(cause, int(rows.lines[is_closing].min()), int(is_closing.sum()))

@@ -9,6 +9,7 @@ from pipelines.sources.parsing.sheet import NO_ROW, Header, Sheet, split, starts
 from pipelines.sources.parsing.tables import Column
 from pipelines.sources.parsing.text import decode, fold
 from pipelines.sources.parsing.vocabulary import Meaning
+from pipelines.sources.readers.known_columns import stored_name, warn_of_unread
 from pipelines.sources.reading import Refusal
 from pipelines.sources.sidecar import quoted
 
@@ -29,20 +30,20 @@ def line_above(sheet: Sheet, header: Header) -> tuple[str, ...]:
     return (*tops, *[""] * len(header.names))[: len(header.names)]
 
 
-def with_tops(sheet: Sheet, header: Header) -> Header:
+def with_line_above(sheet: Sheet, header: Header) -> Header:
     """Joins the line above to names that need it: "Temperatura" above "Máx" and "Mín"."""
     measured = [name for name in header.names if sheet.meaning(name).is_measured]
     tops = line_above(sheet, header)
     if tops[0]:
         return header
-    has_twins = len({*measured}) < len(measured)
+    has_repeats = len({*measured}) < len(measured)
     names, merged = list(header.names), ""
     for index, (top, name) in enumerate(zip(tops, header.names, strict=True)):
         # A merged cell has its text in its first column only.
         merged = top or ("" if name in measured else merged)
         # Other words above a name that is clear by itself are a title.
         joined = vocabulary.meaning(f"{merged} {name}")
-        is_part = has_twins or joined.is_measured or "indoor" in joined.tags
+        is_part = has_repeats or joined.is_measured or "indoor" in joined.tags
         is_time = sheet.meaning(name).variable in ("date", "hour", "day", "month", "year", "doy", "station")
         if name and merged and is_part and not is_time and not sheet.note(name):
             names[index] = f"{merged} {name}"
@@ -79,7 +80,7 @@ def columns(sheet: Sheet, header: Header) -> list[Column]:
         if column and column.variable not in found:
             found[column.variable] = column
         elif column and preference(index) == preference(first := found[column.variable].index):
-            raise _twins(header, first, column)
+            raise _both_hold(header, first, column)
     if not found:
         other = next((at for at, name in enumerate(header.names) if _is_unknown(sheet, name)), 1)
         raise Refusal(
@@ -113,13 +114,9 @@ def mention_unread(sheet: Sheet, header: Header, read: Sequence[Column]) -> None
         like = "direct_normal" if like == "direct" else like
         is_wanted = like and not any(column.variable.startswith(like) for column in read)
         cells = [row[index] for row in sample if index < len(row) and row[index]]
-        has_numbers = any(numbers.readings(cell) != (None, None) for cell in cells)
-        if is_wanted and meaning.variable in (None, "direct") and name not in sheet.known:
-            sheet.warn(
-                f"column '{name}' was not read. If it holds {like}, say so under [columns] in the sidecar: "
-                f'{key(header, index)} = "{like}"; else set it to "ignore"',
-                header.line,
-            )
+        has_numbers = any(numbers.candidates(cell) != (None, None) for cell in cells)
+        if like and is_wanted and meaning.variable in (None, "direct") and name not in sheet.known:
+            warn_of_unread(sheet, header, name, like, key(header, index))
         elif meaning.is_measured or (
             meaning.variable is None
             and (has_numbers or (like and not cells))
@@ -163,19 +160,19 @@ def _column(sheet: Sheet, header: Header, index: int) -> Column | None:
         )
     if variable is None or variable == "direct":
         return None
-    is_radiation = variable in vocabulary.RADIATION
     unit = units.unit_of(variable, meaning.tags)
     if unit is None:
+        is_radiation = variable in vocabulary.RADIATION
         choices = f"one of {units.RADIATION_CHOICES}" if is_radiation else 'its unit, or "ignore"'
         raise Refusal(
             f"the unit of column '{name}' cannot be told. In the sidecar, give {choices}:\n"
             f'[columns]\n{key(header, index)} = {{ unit = "..." }}',
             header.line,
         )
-    return Column(index, f"{variable}_mj_m2" if is_radiation else variable, unit)
+    return Column(index, stored_name(variable), unit)
 
 
-def _twins(header: Header, first: int, second: Column) -> Refusal:
+def _both_hold(header: Header, first: int, second: Column) -> Refusal:
     return Refusal(
         f"columns '{header.names[first]}' and '{header.names[second.index]}' both hold {second.variable}. "
         f'Leave one out, in the sidecar:\n[columns]\n{key(header, second.index)} = "ignore"',

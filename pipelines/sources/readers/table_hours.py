@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from pipelines.sources.parsing.cells import Floats, Mask
+from pipelines.sources.parsing.cells import Floats, Mask, Seconds
 from pipelines.sources.parsing.dates import DAY_S
 from pipelines.sources.parsing.sheet import Header, Sheet
 from pipelines.sources.parsing.tables import HOUR_S, MINUTE_S, Column, Rows
 from pipelines.sources.parsing.text import fold
 from pipelines.sources.readers import table_clock, table_steps, table_totals
 from pipelines.sources.readers.table_columns import key
-from pipelines.sources.readers.table_steps import SUMMED, Seconds
+from pipelines.sources.readers.table_steps import SUMMED
 from pipelines.sources.reading import Kind, Refusal
 from pipelines.variables import AT
 
@@ -54,7 +54,7 @@ def tables(sheet: Sheet, header: Header, rows: Rows, columns: Sequence[Column]) 
     values = {}
     for column in (one for one in columns if one.variable != INTERVAL):
         amounts = table_totals.per_interval(sheet, header, rows, column, spans).converted(column, spans)
-        is_bad = _screened(sheet, header, rows, column, is_part & _is_impossible(column, amounts, spans))
+        is_bad = _left_out(sheet, header, rows, column, is_part & _is_impossible(column, amounts, spans))
         values[column.variable] = np.where(is_bad | is_thinned & _is_total(column.variable), np.nan, amounts)
     if (is_across := (ends - 1) % HOUR_S + 1 < within_hour).sum() > (ends[-1] - ends[0]) / HOUR_S / 2:
         sheet.warn(
@@ -67,7 +67,7 @@ def tables(sheet: Sheet, header: Header, rows: Rows, columns: Sequence[Column]) 
     found: dict[Kind, pl.DataFrame] = {"hour": hours.rename({"end_utc": "end_local"}) if is_local else hours}
     daily = {name: column for name, column in values.items() if name in AT["day"]}
     if sheet.known and daily and is_long.any():
-        offset = 0 if is_local else round((sheet.sidecar.utc_offset_h or -3) * HOUR_S)
+        offset = 0 if is_local else sheet.sidecar.standard_offset_s
         ends = rows.seconds + spans * are_starts + offset
         days = table_steps.by_day(ends, np.minimum(spans, DAY_S), daily)
         wanted = pl.Series(((ends[is_long] - 1) // DAY_S).view("datetime64[D]"))
@@ -146,8 +146,8 @@ def _is_impossible(column: Column, amounts: Floats, spans: Seconds) -> Mask:
     return (values < low) | (values > high)
 
 
-def _screened(sheet: Sheet, header: Header, rows: Rows, column: Column, is_bad: Mask) -> Mask:
-    """The steps to leave out, which an hour's mean or sum would hide."""
+def _left_out(sheet: Sheet, header: Header, rows: Rows, column: Column, is_bad: Mask) -> Mask:
+    """The impossible values to leave out, with a warning. An hour's mean or sum would hide them."""
     values = rows.values[column.index]
     is_most = is_bad.sum() > max(10, (np.abs(values) > 0).sum() / 2)
     # Then the unit is wrong, and the checks of the whole column say so.

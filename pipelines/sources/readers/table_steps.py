@@ -6,12 +6,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from pipelines.sources.parsing.cells import Floats
+from pipelines.sources.parsing.cells import Floats, Seconds
 from pipelines.sources.parsing.dates import DAY_S
 from pipelines.sources.parsing.sheet import Sheet
 from pipelines.sources.parsing.tables import HOUR_S, MINUTE_S, Rows, as_frame, one_per_time
-
-Seconds = NDArray[np.int64]
 
 #: The endings of the variables that add up over time.
 SUMMED = ("_mj_m2", "rain_mm", "sunshine_h")
@@ -23,7 +21,7 @@ _MOST_OF_A_DAY_S = 19 * HOUR_S
 
 
 def regular(sheet: Sheet, rows: Rows) -> Rows:
-    """One row per time, in order, without the rows that fall between two steps or a clock's small errors."""
+    """One row per time, in order. Rows between two steps are left out, and small clock errors rounded."""
     named = {str(index): column for index, column in rows.values.items()}
     seconds, values = one_per_time(sheet, rows.seconds, rows.lines, named)
     lines = rows.lines[np.unique(rows.seconds, return_index=True)[1]]
@@ -103,21 +101,21 @@ def _by_period(
     in_last = np.minimum(spans, ends - (last - 1) * period)
     middle = -(-(2 * ends - spans) // (2 * period))
     periods, slots = np.unique(np.r_[middle, last, last - (in_last < spans)], return_inverse=True)
-    home, parts, count = slots[: len(ends)], slots[len(ends) :], len(periods)
+    main_slot, parts, count = slots[: len(ends)], slots[len(ends) :], len(periods)
     overlaps = np.r_[in_last, spans - in_last]
     found = {}
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
         for variable, column in values.items():
             is_known = ~np.isnan(column)
             covered = np.bincount(parts, overlaps * np.tile(is_known, 2), count)
-            held = np.bincount(home, spans * is_known, count)
+            held = np.bincount(main_slot, spans * is_known, count)
             if variable.endswith(SUMMED) and variable != "rain_mm":
                 # Each hour is checked against its sun, so an interval is shared between its two hours.
                 rates = np.tile(np.nan_to_num(column) / spans, 2)
                 result = np.bincount(parts, rates * overlaps, count) * period / covered
                 is_whole = covered >= period - (_SLACK_S if variable == "sunshine_h" else _RADIATION_SLACK_S)
             else:
-                result = _gathered(variable, column[is_known], spans[is_known], home[is_known], count)
+                result = _aggregated(variable, column[is_known], spans[is_known], main_slot[is_known], count)
                 is_rain = variable == "rain_mm"
                 is_whole = np.maximum(covered, held) >= period - _SLACK_S if is_rain else held > mean_needs
             found[variable] = np.where(is_whole, result.round(9), np.nan)
@@ -125,7 +123,7 @@ def _by_period(
     return periods[is_kept] * period, {variable: column[is_kept] for variable, column in found.items()}
 
 
-def _gathered(variable: str, values: Floats, spans: Seconds, slots: NDArray[np.intp], count: int) -> Floats:
+def _aggregated(variable: str, values: Floats, spans: Seconds, slots: NDArray[np.intp], count: int) -> Floats:
     """Each period's value, from the intervals whose middle it holds."""
 
     def total(terms: np.ndarray) -> Floats:

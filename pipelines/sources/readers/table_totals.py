@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from pipelines.sources.parsing.cells import Floats, Mask
+from pipelines.sources.parsing.cells import Floats, Mask, Seconds
 from pipelines.sources.parsing.dates import DAY_S
 from pipelines.sources.parsing.sheet import Header, Sheet
 from pipelines.sources.parsing.tables import HOUR_S, Column, Rows
 from pipelines.sources.readers.table_columns import key
-from pipelines.sources.readers.table_steps import SUMMED, Seconds
+from pipelines.sources.readers.table_steps import SUMMED
 from pipelines.variables import Grain
 
 # Words that a running total's name may have. Each interval's own total often has them too.
@@ -73,7 +73,7 @@ def _verdict(
     is_daily = is_usual_time and np.mean((falls - restart + 1) % 24 <= 2) >= 0.8
     if held_h >= max(_SUSPECT_H, len(falls) * (_SUSPECT_H if is_daily else 24)):
         return "yes" if held_h >= _SURE_H or tags & _HINTS or not is_rain else "maybe"
-    # Rain that starts late in the evening has no time to stay.
+    # A total of rain that began late in the evening restarts before it has stayed unchanged for long.
     is_late = is_rain and is_daily and restart in (0, 1) and ((change >= 0) & (values[:-1] > 0)).any()
     return "no" if not is_late else "yes" if "daily" in tags else "maybe"
 

@@ -1,4 +1,4 @@
-"""Known formats that are not read: each is refused by its name, with the way round."""
+"""Known formats that are not read: each is refused by its name, with what to do instead."""
 
 import re
 
@@ -16,7 +16,7 @@ _TYPICAL = (
     "Load the station's own files instead; 'irradia download' fetches INMET's."
 )
 
-# How the file starts, what it is, and the way round.
+# How the file starts, what it is, and what to do instead.
 _BINARY = (
     (
         rb'"TOB[123]"',
@@ -35,7 +35,7 @@ _BINARY = (
     (rb"SQLite format 3\x00|\x00\x01\x00\x00Standard (Jet|ACE)", "a database", _AS_TABLE),
     (rb"MATLAB \d\.\d MAT-file|RD[XA][23]\n", "a data file of MATLAB or R", _AS_TABLE),
 )
-# A pattern for the start of one of the first lines, what the file is, and the way round.
+# A pattern for the start of one of the first lines, what the file is, and what to do instead.
 _TEXT = (
     (
         r"\*[CU]0(001|100)\W*$",
@@ -72,17 +72,17 @@ _HEAD_LINES, _LINE_LENGTH = 40, 1000
 
 
 def check_binary(data: bytes) -> None:
-    for pattern, kind, way_round in _BINARY_PATTERNS:
+    for pattern, kind, remedy in _BINARY_PATTERNS:
         if pattern.match(data):
-            raise Refusal(f"it is {kind}, a binary format that is not read. {way_round}")
+            raise Refusal(f"it is {kind}, a binary format that is not read. {remedy}")
 
 
 def check_text(sheet: Sheet, layout: str | None) -> None:
     """`layout` is what the file would otherwise be read as."""
     for number, line in enumerate((line[:_LINE_LENGTH] for line in sheet.head[:_HEAD_LINES]), 1):
-        for pattern, kind, way_round in _TEXT_PATTERNS:
+        for pattern, kind, remedy in _TEXT_PATTERNS:
             if pattern.match(line):
-                raise Refusal(f"it is {kind}, which is not read. {way_round}", number)
+                raise Refusal(f"it is {kind}, which is not read. {remedy}", number)
         if layout in ("dssat", "apsim") and _POWER_COMMENT.match(line):
             raise Refusal(f"it says that it is from NASA POWER. {_AS_POWER}", number)
     _check_power_columns(sheet)
@@ -95,7 +95,7 @@ def _check_power_columns(sheet: Sheet) -> None:
     powers = [name for name in header.names if _POWER_COLUMN.match(name.upper())]
     read = [name for name in header.names if sheet.meaning(name).is_measured]
     is_certain = any(name.upper().startswith(("ALLSKY", "CLRSKY", "PRECTOT")) for name in powers)
-    if not (is_certain or (powers and {"YEAR"} <= {*header.names} and powers[0].isupper())):
+    if not (is_certain or (powers and "YEAR" in header.names and powers[0].isupper())):
         return
     if own := [name for name in read if name not in powers and name.upper() not in ("T2M", "PS")]:
         if taken := [name for name in read if name not in own]:

@@ -183,3 +183,10 @@ def test_what_may_be_counted_many_times_is_pointed_out():
     assert "may be a running total" in read("Chuva", evening).warnings[0]
     assert sum(values(read("Chuva diária", evening), "rain_mm")) == 3
     assert "names an hour" in read("Chuva (mm/h)", ((at, 6) for at in stamps((10, 12)))).warnings[0]
+
+
+@pytest.mark.parametrize(("offset", "is_warned"), [(0, False), (-3, True)])
+def test_a_header_in_utc_agrees_with_the_local_clock_only_where_the_offset_is_zero(offset, is_warned):
+    rows = "".join(f"{at:%Y-%m-%d;%H:%M};20\n" for at in stamps((60, 30)))
+    reading = read_text(f"Data;Hora UTC;Temperatura\n{rows}", f"{LOCAL}utc_offset_h = {offset}\n")
+    assert any("another clock" in warning for warning in reading.warnings) == is_warned
