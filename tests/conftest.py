@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -15,6 +16,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# By default the collector keeps walking the millions of objects that the libraries' imports leave.
+gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True)

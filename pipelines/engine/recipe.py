@@ -9,7 +9,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 
 from pipelines import release, sql
 from pipelines.database import Database
@@ -26,19 +26,27 @@ NOT_FOLLOWED = tuple(
 )
 
 
-def code_version(functions: Iterable[str], tables: Iterable[str] = ()) -> str:
+@cache
+def code_version(functions: tuple[str, ...], tables: tuple[str, ...] = ()) -> str:
     """Of these "module:function" names, and the definitions of these tables."""
     return fingerprint(sorted(reachable(functions, tables).items()))
 
 
 def stored_code_version(db: Database, functions: tuple[str, ...], tables: tuple[str, ...] = ()) -> str:
     """`code_version`, worked out once for each release, since parsing would slow every night."""
-    key = f"code:{fingerprint(functions, tables)}"
-    source, _, version = (db.note(key) or "").partition(" ")
-    if source != release.source_hash():
-        version = code_version(functions, tables)
-        db.set_note(key, f"{release.source_hash()} {version}")
-    return version
+    key, versions = f"code:{fingerprint(functions, tables)}", _stored_versions(db)
+    if key not in versions:
+        versions[key] = code_version(functions, tables)
+        db.set_note(key, f"{release.source_hash()} {versions[key]}")
+    return versions[key]
+
+
+@lru_cache(maxsize=1)
+def _stored_versions(db: Database) -> dict[str, str]:
+    """Those of this release, in one query: a refresh asks for them hundreds of times."""
+    notes = db.rows("select key, value from internal.notes where starts_with(key, 'code:')")
+    source = f"{release.source_hash()} "
+    return {key: value.removeprefix(source) for key, value in notes if value.startswith(source)}
 
 
 def reachable(functions: Iterable[str], tables: Iterable[str] = ()) -> dict[Reference, str]:
@@ -48,7 +56,7 @@ def reachable(functions: Iterable[str], tables: Iterable[str] = ()) -> dict[Refe
     found: dict[Reference, str] = {}
     while waiting:
         found[reference], used = _definition(*(reference := waiting.pop()))
-        waiting |= used - found.keys()
+        waiting.update(other for other in used if other not in found)
     return found
 
 

@@ -9,9 +9,8 @@ import polars as pl
 from pipelines.database import Database
 from pipelines.outputs.sites import store_resource_settings
 from pipelines.settings import Settings
-from pipelines.warehouse import schema
 from solar_models import sun
-from tests.support.warehouse import run_alone
+from tests.support.warehouse import new_warehouse, run_alone
 
 HOSTILE = [
     "<script>alert(1)</script>",
@@ -64,9 +63,9 @@ def add_station(db, code, first, last, *, best=None, weather=None, **facts):
 def publish(home, fill):
     """A published file with the whole schema, and the rows that `fill(db)` adds."""
     home.root.mkdir(parents=True, exist_ok=True)
-    with duckdb.connect(str(home.published)) as connection:
-        schema.prepare(db := Database(connection))
-        fill(db)
+    home.published.write_bytes(new_warehouse())
+    with duckdb.connect(home.published) as connection:
+        fill(db := Database(connection))
         run_alone("best_weather", db, Settings())
     return home
 

@@ -2,15 +2,20 @@
 
 import os
 import pkgutil
+import weakref
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 
 from pipelines.database import Database
 from pipelines.engine.publish import required
 from pipelines.engine.run import Request, Run
+from pipelines.home import Home
 from pipelines.orchestration.plan import STAGES
 from pipelines.orchestration.session import open_session
-from pipelines.warehouse import schema
+from pipelines.warehouse import ledger
 from pipelines.warehouse.workspace import publish_workspace
 
 
@@ -22,11 +27,23 @@ def with_earlier(names):
     return [name for name in STAGES if name in wanted]
 
 
+@cache
+def new_warehouse():
+    """The working database as a first refresh opens it. To make it takes longer than most tests."""
+    with TemporaryDirectory() as folder:
+        with open_session(home := Home(Path(folder)), Request()) as session:
+            ledger.reader_versions(session.db)
+        return home.warehouse.read_bytes()
+
+
 def run_stages(home, *paths, stages=None, prepare=None, **request):
     """Refresh and publish with no Dagster run; returns the outcomes of the stages that had work.
 
     With `stages`, the unfinished warehouse is put where a test can read it, as the product never does.
     """
+    if not (home.state.exists() or home.published.exists()):
+        home.state.mkdir(parents=True)
+        home.warehouse.write_bytes(new_warehouse())
     with open_session(home, Request(paths=paths, **request), prepare=prepare) as session:
         for name in with_earlier(
             stages or (required(session.versions) if request.get("until_daily") else STAGES)
@@ -43,9 +60,12 @@ def run_alone(name, db, settings):
 
 
 def empty_database():
-    """The whole schema in memory, with no rows."""
-    db = Database(duckdb.connect())
-    schema.prepare(db)
+    """The whole schema, with no rows, in a file that lasts as long as the result does."""
+    folder = TemporaryDirectory()
+    path = Path(folder.name, "empty.duckdb")
+    path.write_bytes(new_warehouse())
+    db = Database(duckdb.connect(path))
+    weakref.finalize(db, folder.cleanup)
     return db
 
 
