@@ -1,15 +1,14 @@
 import gc
 import os
-import shutil
 from pathlib import Path
 
 import pytest
-from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from pipelines.home import Home
 from pipelines.warehouse.publishing import open_published
+from tests.support.homes import built_once
 from tests.support.quick import without_great_expectations
 
 settings.register_profile(
@@ -48,17 +47,6 @@ def shared_data():
     if not (folder / "stations").is_dir():
         pytest.skip(f"no real files in {folder}; set IRRADIA_SHARED_DATA")
     return folder.resolve()
-
-
-def built_once(tmp_path_factory, name, build):
-    """A home that all the test processes share."""
-    base = tmp_path_factory.getbasetemp().resolve()
-    shared = Home((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name)
-    with FileLock(f"{shared.root}.lock"):
-        if not shared.published.exists():
-            shutil.rmtree(shared.root, ignore_errors=True)
-            build(shared)
-    return shared
 
 
 @pytest.fixture(scope="session")

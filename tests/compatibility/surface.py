@@ -9,13 +9,11 @@ import inspect
 from enum import Enum
 from typing import Literal, get_args, get_origin, get_type_hints
 
-import duckdb
 from pydantic import BaseModel
 from typer.main import get_command
 
 import solar_models
 from pipelines.cli import app
-from pipelines.database import Database
 from pipelines.modelling.studies.definition import RECIPES, Study
 from pipelines.quality.rules import RULE_NAMES
 from pipelines.settings import Settings
@@ -23,7 +21,7 @@ from pipelines.settings.corrections import Correction
 from pipelines.sources.layouts import LAYOUTS
 from pipelines.sources.parsing.vocabulary import NAMES
 from pipelines.sources.sidecar import Sidecar
-from pipelines.warehouse import schema
+from tests.support.warehouse import empty_database
 
 MODULES = ("sun", "models", "splits", "trends")
 FILES = {"irradia.toml": Settings, "corrections.toml": Correction, "sidecar": Sidecar, "study": Study}
@@ -70,9 +68,7 @@ def keys(start, annotation):
 
 
 def columns():
-    db = Database(duckdb.connect())
-    schema.prepare(db)
-    for view, position, name, kind in db.rows(
+    for view, position, name, kind in empty_database().rows(
         "select table_name, column_index, column_name, data_type from duckdb_columns() "
         "where schema_name = 'main' and not internal"
     ):

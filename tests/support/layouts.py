@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 from pipelines.settings.limits import LimitsSettings
 from pipelines.sources.documents import Document
 from pipelines.sources.readers import read
+from tests.support.measurements import PORTAL_NAMES
 
 FARM = 'station = "FARM"\nlatitude = -15.9\nlongitude = -47.9\n'
 
@@ -18,16 +19,6 @@ def read_text(text, sidecar=None, name="file.csv", **limits):
 
 def values(reading, variable):
     return next(table for table in reading.tables.values() if variable in table.columns)[variable].to_list()
-
-
-PORTAL_NAMES = "Data;Hora UTC;RADIACAO GLOBAL (Kj/m²);TEMPERATURA DO AR - BULBO SECO, HORARIA (°C);"
-
-
-def portal(*rows, latitude="-15,78", code="A001", state="DF", names=PORTAL_NAMES):
-    """A portal file; its first row is line 10."""
-    facts = f"REGIÃO:;CO\nUF:;{state}\nESTAÇÃO:;SÃO JOSÉ\nCODIGO (WMO):;{code}\nLATITUDE:;{latitude}\n"
-    facts += "LONGITUDE:;-47,92\nALTITUDE:;1160,96\nDATA DE FUNDAÇÃO:;07/05/00\n"
-    return facts + "".join(f"{line}\n" for line in (names, *rows))
 
 
 @dataclass(frozen=True)

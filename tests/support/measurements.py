@@ -8,6 +8,24 @@ from pipelines.warehouse.publishing import open_published
 from solar_models import sun
 
 BRASILIA = {"code": "A001", "state": "DF", "latitude": -15.79, "longitude": -47.93}
+PORTAL_NAMES = "Data;Hora UTC;RADIACAO GLOBAL (Kj/m²);TEMPERATURA DO AR - BULBO SECO, HORARIA (°C);"
+_PORTAL_FACTS = {
+    "name": "SÃO JOSÉ",
+    "code": "A001",
+    "state": "DF",
+    "latitude": "-15,78",
+    "longitude": "-47,92",
+    "altitude": "1160,96",
+}
+_PORTAL_HEADER = """REGIÃO:;CO
+UF:;{state}
+ESTAÇÃO:;{name}
+CODIGO (WMO):;{code}
+LATITUDE:;{latitude}
+LONGITUDE:;{longitude}
+ALTITUDE:;{altitude}
+DATA DE FUNDAÇÃO:;07/05/00
+"""
 _HEADINGS = {
     "rain": "PRECIPITAÇÃO TOTAL, HORÁRIO (mm)",
     "pressure": "PRESSAO ATMOSFERICA AO NIVEL DA ESTACAO, HORARIA (mB)",
@@ -39,21 +57,25 @@ def hours(first, days, kt=0.5, site=BRASILIA):
     return rows
 
 
+def portal_text(*lines, names=PORTAL_NAMES, header=_PORTAL_HEADER, **facts):
+    """A file of INMET's portal with these very lines, the first of which is line 10."""
+    return header.format_map(_PORTAL_FACTS | facts) + "".join(f"{line}\n" for line in (names, *lines))
+
+
 def portal(rows, site=BRASILIA):
+    """The bytes of a portal file of `hours`. The recorded storage formats hold the hash of one."""
+
     def cell(value):
         return "" if value is None else str(value).replace(".", ",")
 
-    lines = [
-        *("REGIAO:;CO", f"UF:;{site['state']}", f"ESTACAO:;{site.get('name', 'TESTE')}"),
-        *(f"CODIGO (WMO):;{site['code']}", f"LATITUDE:;{cell(site['latitude'])}"),
-        *(f"LONGITUDE:;{cell(site['longitude'])}", "ALTITUDE:;1000", "DATA DE FUNDACAO:;07/05/00"),
-        ";".join(["Data", "Hora UTC", *_HEADINGS.values(), ""]),
-        *(
-            ";".join([f"{end:%Y/%m/%d;%H%M} UTC", *(cell(row.get(name)) for name in _HEADINGS), ""])
-            for end, row in rows.items()
-        ),
-    ]
-    return "\n".join([*lines, ""]).encode("latin-1")
+    lines = (
+        ";".join([f"{end:%Y/%m/%d;%H%M} UTC", *(cell(row.get(name)) for name in _HEADINGS), ""])
+        for end, row in rows.items()
+    )
+    names = ";".join(["Data", "Hora UTC", *_HEADINGS.values(), ""])
+    facts = {"name": "TESTE", "altitude": 1000} | site | {x: cell(site[x]) for x in ("latitude", "longitude")}
+    unaccented = _PORTAL_HEADER.replace("Ã", "A").replace("Ç", "C")
+    return portal_text(*lines, names=names, header=unaccented, **facts).encode("latin-1")
 
 
 def bdmep(columns, rows, code="83377", period="Diaria"):
@@ -85,6 +107,11 @@ def put(home, name, data):
 def query(home, text, *parameters):
     with open_published(home) as db:
         return db.rows(text, list(parameters))
+
+
+def frame(home, text):
+    with open_published(home) as db:
+        return db.frame(text)
 
 
 def value(home, text, *parameters):

@@ -8,10 +8,10 @@ import pytest
 
 from pipelines.home import Home
 from pipelines.warehouse.forgetting import forget
-from pipelines.warehouse.publishing import open_published
 from tests.support import satellites
 from tests.support.best import DATES, UNPHYSICAL, skies, weather, write_table
-from tests.support.measurements import differing, put, snapshot
+from tests.support.homes import copied
+from tests.support.measurements import differing, frame, put, snapshot
 from tests.support.warehouse import run_stages
 
 SKY = skies([(-16, -48)])[0]
@@ -21,11 +21,6 @@ IS_DEAD, IS_DIM = (
     for a, b in (("2021-02", "2021-05"), ("2020-03", "2020-06"))
 )
 POWER = satellites.power(DATES, satellites.weather(DATES, -16, SEEN)).encode()
-
-
-def rows(home, query):
-    with open_published(home) as db:
-        return db.frame(query)
 
 
 @pytest.fixture(scope="module")
@@ -43,14 +38,14 @@ def homes(tmp_path_factory):
 def test_it_fills_a_dead_station_without_its_bias(homes):
     errors = []
     for home in homes:
-        days = rows(home, "from best_daily order by date").filter(IS_DEAD)
+        days = frame(home, "from best_daily order by date").filter(IS_DEAD)
         errors.append(days["clearness_index"].to_numpy() - SKY[IS_DEAD])
     truth = SKY[IS_DEAD] * days["extraterrestrial_mj_m2"]
     assert set(days["method"]) == {"satellite"}
     assert errors[1].std() < 0.5 * errors[0].std() and abs(errors[1].mean()) < 0.015
     assert ((days["low_mj_m2"] <= truth) & (truth <= days["high_mj_m2"])).mean() > 0.8
-    assert rows(homes[1], UNPHYSICAL.format("best_daily")).item() == 0
-    assert set(rows(homes[1], "from best_weather order by date").filter(IS_DEAD)["tmax_method"]) == {
+    assert frame(homes[1], UNPHYSICAL.format("best_daily")).item() == 0
+    assert set(frame(homes[1], "from best_weather order by date").filter(IS_DEAD)["tmax_method"]) == {
         "satellite"
     }
 
@@ -70,7 +65,7 @@ def test_it_is_no_measurement_and_teaches_nothing(homes):
 
 
 def test_it_is_scored_beside_the_best_series_on_the_same_days(homes):
-    scores = rows(
+    scores = frame(
         homes[1], "from best_scores where scope = 'network' and scale = 'daily' and held_out = 'station'"
     )
     alone, ours, without = (
@@ -84,7 +79,7 @@ def test_it_is_scored_beside_the_best_series_on_the_same_days(homes):
 
 
 def test_forgetting_it_gives_back_the_home_as_it_was(homes, tmp_path):
-    home = Home(shutil.copytree(homes[1].root, tmp_path / "copy"))
+    home = copied(homes[1], tmp_path)
     (home.inbox / "power.csv").unlink()
     run_stages(home, prepare=lambda db: forget(home, db, ["inbox/power.csv"]))
     assert differing(snapshot(home), snapshot(homes[0])) == []
@@ -94,7 +89,7 @@ def test_it_shows_a_dip_at_a_station_with_no_neighbour(home):
     write_table(home, "FARM", weather(-16, 1.1 * SKY * np.where(IS_DIM, 0.85, 1)).drop("sunshine_h"))
     put(home, "power.csv", POWER)
     run_stages(home, stages=["sensor_periods"])
-    [period] = rows(home, "from sensor_periods where kind = 'low'").rows(named=True)
+    [period] = frame(home, "from sensor_periods where kind = 'low'").rows(named=True)
     assert "of what POWER implies" in period["evidence"]
     assert abs(np.datetime64(period["start_date"]) - DATES[IS_DIM][0]).astype(int) <= 10
 
@@ -110,7 +105,7 @@ def test_a_later_file_wins_and_another_places_file_under_the_same_name_erases_no
     ]:
         put(home, name, data)
         run_stages(home, stages=["satellite_daily", "stations"])
-    found = rows(home, "select latitude, global_mj_m2 from satellite_daily order by latitude, date")
+    found = frame(home, "select latitude, global_mj_m2 from satellite_daily order by latitude, date")
     assert found.rows() == [(-16, 15), (-16, 21), (-16, 22), (-5, 9)]
 
 
@@ -119,10 +114,10 @@ def test_the_real_files_load(home, shared_data):
     run_stages(
         home, folder / "power_points.zip", folder / "power_replies", stages=["satellite_daily", "stations"]
     )
-    assert rows(home, "select parse_filename(path) from files where status <> 'loaded'").rows() == [
+    assert frame(home, "select parse_filename(path) from files where status <> 'loaded'").rows() == [
         ("climatology_ag_point.json",)
     ]
-    means = rows(
+    means = frame(
         home, "select avg(global_mj_m2) from satellite_daily where latitude > -35 group by latitude"
     ).to_series()
     assert len(means) == 26 and means.is_between(16, 22).all()

@@ -8,6 +8,7 @@ from pipelines.home import Home
 from pipelines.warehouse.forgetting import forget
 from pipelines.warehouse.publishing import open_published
 from tests.support.best import UNPHYSICAL, skies, weather, write_table
+from tests.support.measurements import frame
 from tests.support.warehouse import run_stages
 
 PLACES = {"ONE": (-16.0, -48.0), "TWO": (-16.4, -48.0), "FAR": (-3.0, -60.0)}
@@ -20,11 +21,6 @@ VIEWS = ("best_daily", "best_monthly", "best_scores", "network_coefficients")
 
 def write(home, name, table=None):
     return write_table(home, name, TABLES[name] if table is None else table, *PLACES[name])
-
-
-def published(home, query):
-    with open_published(home) as db:
-        return db.frame(query)
 
 
 def assert_whole_and_physical(db):
@@ -124,7 +120,7 @@ def test_a_station_with_no_pyranometer_gets_coefficients_from_its_neighbour(home
     write(home, "ONE")
     write(home, "TWO", TABLES["TWO"].drop("global_mj_m2"))
     run_stages(home)
-    fitted = {row[:3]: row[3] for row in published(home, "from network_coefficients").rows()}
+    fitted = {row[:3]: row[3] for row in frame(home, "from network_coefficients").rows()}
     assert fitted == {
         ("TWO", "angstrom_prescott", "a"): pytest.approx(0.25, abs=0.04),
         ("TWO", "angstrom_prescott", "b"): pytest.approx(0.50, abs=0.08),
@@ -141,7 +137,7 @@ def test_a_suspect_sensor_counts_for_nothing_whatever_it_reads(home, tmp_path):
             '[[correction]]\nstation = "TWO"\naction = "confirm"\nreason = "dirty"\n'
         )
         run_stages(place)
-        results.append(published(place, "from best_daily order by all"))
+        results.append(frame(place, "from best_daily order by all"))
     assert results[0].equals(results[1])
     assert results[0].filter(station_id="ONE")["neighbour_km"].is_null().all()
 
@@ -157,9 +153,7 @@ def test_arrivals_revisions_and_a_forget_end_as_a_refresh_from_scratch(home, tmp
     shutil.copytree(home.inbox, fresh.inbox, ignore=shutil.ignore_patterns("FAR*"))
     run_stages(fresh)
     for view in VIEWS:
-        assert published(home, f"from {view} order by all").equals(
-            published(fresh, f"from {view} order by all")
-        )
+        assert frame(home, f"from {view} order by all").equals(frame(fresh, f"from {view} order by all"))
 
 
 def test_a_large_home_redoes_only_what_a_change_touches_and_mends_a_damaged_model(home):

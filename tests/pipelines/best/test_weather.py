@@ -14,8 +14,8 @@ from pipelines.orchestration.plan import STAGES
 from pipelines.orchestration.session import open_session
 from pipelines.settings.corrections import load_corrections
 from pipelines.warehouse.publishing import open_published
-from tests.conftest import built_once
 from tests.support.best import write_table
+from tests.support.homes import built_once, copied
 from tests.support.measurements import differing, query, snapshot, value
 from tests.support.outputs import read_met, read_wth
 from tests.support.warehouse import run_stages, with_earlier
@@ -45,7 +45,7 @@ def network(tmp_path_factory):
 
 @pytest.fixture
 def copy(network, tmp_path):
-    return Home(shutil.copytree(network.root, tmp_path / "copy"))
+    return copied(network, tmp_path)
 
 
 def test_faults_are_listed_and_stay_out_of_what_follows(network):

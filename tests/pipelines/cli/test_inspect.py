@@ -1,4 +1,5 @@
-from tests.support.layouts import FARM, portal
+from tests.support.layouts import FARM
+from tests.support.measurements import portal_text
 from tests.support.warehouse import run_stages
 from tests.support.zips import zipped
 
@@ -27,7 +28,7 @@ def test_it_knows_the_homes_stations(cli, home, tmp_path):
     path = tmp_path / "copy of A001.csv"
     path.write_text(TABLE)
     assert 'station = "CODE"' in cli("inspect", path, "--home", home.root).output
-    (home.inbox / "portal.csv").write_bytes(portal("2024/01/01;1500 UTC;3600;25,5;").encode())
+    (home.inbox / "portal.csv").write_bytes(portal_text("2024/01/01;1500 UTC;3600;25,5;").encode())
     run_stages(home, stages=("files", "stations"))
     assert "A001 SÃO JOSÉ (DF) at -15.7800" in cli("inspect", path, "--home", home.root).output
 

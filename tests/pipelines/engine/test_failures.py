@@ -10,10 +10,9 @@ import pytest
 from pipelines.engine.failures import explained
 from pipelines.engine.versions import invalidate
 from pipelines.errors import IrradiaError
-from pipelines.home import Home
 from pipelines.orchestration.plan import STAGES
 from pipelines.warehouse.workspace import open_workspace
-from tests.conftest import built_once
+from tests.support.homes import built_once, copied
 from tests.support.measurements import differing, hours, portal, put, query, snapshot, value
 from tests.support.servers import serving, write_settings
 from tests.support.warehouse import run_stages, sampled_stages
@@ -76,7 +75,7 @@ def published_home(tmp_path_factory):
 
 @pytest.fixture
 def used(published_home, tmp_path):
-    return Home(shutil.copytree(published_home.root, tmp_path / "used"))
+    return copied(published_home, tmp_path)
 
 
 def test_a_log_left_beside_the_published_file_is_removed(used):

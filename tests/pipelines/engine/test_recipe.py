@@ -14,11 +14,10 @@ from pipelines import release, sql
 from pipelines.database import Database
 from pipelines.engine.recipe import NOT_FOLLOWED, reachable
 from pipelines.engine.run import Request
-from pipelines.home import Home
 from pipelines.orchestration.plan import STAGES
 from pipelines.orchestration.session import open_session
 from pipelines.warehouse.stations import NOT_READ_AGAIN
-from tests.conftest import built_once
+from tests.support.homes import built_once, copied
 from tests.support.measurements import bdmep, differing, hours, portal, put, query, snapshot, value
 from tests.support.warehouse import run_stages, with_earlier
 
@@ -37,7 +36,7 @@ print(json.dumps({name: outcome.figures for name, outcome in outcomes.items()}))
 @pytest.fixture(scope="module")
 def traced(demo_home, tmp_path_factory):
     """By stage: the definitions that ran, the statements, and the settings read, in a full refresh."""
-    home = Home(shutil.copytree(demo_home.root, tmp_path_factory.mktemp("traced") / "home"))
+    home = copied(demo_home, tmp_path_factory.mktemp("traced"))
     modules = {str(path): name for name, path in release.modules().items() if not name.startswith(PLUMBING)}
     ran, statements, current = defaultdict(set), defaultdict(set), [None]
 
@@ -115,7 +114,7 @@ def small_home(tmp_path_factory):
 
 @pytest.fixture
 def home(small_home, tmp_path):
-    return Home(shutil.copytree(small_home.root, tmp_path / "home"))
+    return copied(small_home, tmp_path)
 
 
 @pytest.fixture

@@ -12,6 +12,8 @@ import pytest
 from pipelines.health.tables import suspect_dates
 from pipelines.home import Home
 from pipelines.warehouse.publishing import open_published
+from tests.support.homes import copied
+from tests.support.measurements import query
 from tests.support.sensors import SITES, dimmed, write_station, year_of_hours
 from tests.support.warehouse import run_stages
 
@@ -21,11 +23,6 @@ NIGHT = date(2022, 2, 20)
 
 def refresh(home, **request):
     return run_stages(home, stages=["station_health"], **request)
-
-
-def rows(home, query):
-    with open_published(home) as db:
-        return db.rows(query)
 
 
 def checks(outcomes):
@@ -57,20 +54,20 @@ def built(tmp_path_factory, hours):
 
 @pytest.fixture
 def network(built, tmp_path):
-    return Home(shutil.copytree(built[0].root, tmp_path.resolve() / "copy"))
+    return copied(built[0], tmp_path)
 
 
 def test_a_low_sensor_is_found_marked_and_reported(built):
     home, outcomes = built
-    [(station, start, end, ratio)] = rows(
+    [(station, start, end, ratio)] = query(
         home, "select station_id, start_date, end_date, ratio from sensor_periods"
     )
     assert (station, end, ratio) == ("A902", date(2021, 12, 30), pytest.approx(0.7, abs=0.04))
     assert abs((start - JULY).days) <= 3
-    assert rows(home, "select station_id, min(date) from daily where is_suspect group by 1") == [
+    assert query(home, "select station_id, min(date) from daily where is_suspect group by 1") == [
         ("A902", start)
     ]
-    assert rows(home, "select station_id, status from station_health where needs_attention") == [
+    assert query(home, "select station_id, status from station_health where needs_attention") == [
         ("A902", "faulty")
     ]
     assert checks(outcomes) == {
@@ -84,15 +81,15 @@ def test_a_low_sensor_is_found_marked_and_reported(built):
 def test_clear_confirm_and_scale(network):
     suspect = "select count(*) > 0 from daily where is_suspect"
     assert checks(correct(network, "clear"))["sensors"] == (True, [])
-    assert rows(network, "select kind, review from sensor_periods") == [("low", "cleared")]
-    assert rows(network, suspect) == [(False,)]
+    assert query(network, "select kind, review from sensor_periods") == [("low", "cleared")]
+    assert query(network, suspect) == [(False,)]
 
     assert checks(correct(network, "confirm", "start = 2021-06-01"))["sensors"] == (True, [])
-    assert rows(network, "select min(date) from daily where is_suspect") == [(date(2021, 6, 1),)]
-    assert rows(network, "select status from station_health where station_id = 'A902'") == [("faulty",)]
+    assert query(network, "select min(date) from daily where is_suspect") == [(date(2021, 6, 1),)]
+    assert query(network, "select status from station_health where station_id = 'A902'") == [("faulty",)]
 
     correct(network, "scale", "start = 2021-07-01\nfactor = 1.4286")
-    assert rows(network, "from sensor_periods") == []
+    assert query(network, "from sensor_periods") == []
 
 
 def test_a_revision_redoes_only_what_it_reaches_and_equals_a_fresh_start(network, home, hours):
@@ -111,7 +108,7 @@ def test_a_revision_redoes_only_what_it_reaches_and_equals_a_fresh_start(network
     shutil.copytree(network.inbox, home.inbox, dirs_exist_ok=True)
     refresh(home, as_of=NIGHT)
     for view in ("sensor_periods", "station_health"):
-        assert rows(home, f"from {view} order by all") == rows(network, f"from {view} order by all")
+        assert query(home, f"from {view} order by all") == query(network, f"from {view} order by all")
 
 
 def test_a_move_is_reported_but_not_suspect(home, hours):
@@ -119,14 +116,14 @@ def test_a_move_is_reported_but_not_suspect(home, hours):
     write_station(home, site, hours["A909"].filter(first), "old")
     write_station(home, replace(site, latitude=-5.2), hours["A909"].filter(~first), "new")
     refresh(home)
-    assert rows(home, "select start_date, kind, is_suspect from sensor_periods") == [(JULY, "moved", False)]
+    assert query(home, "select start_date, kind, is_suspect from sensor_periods") == [(JULY, "moved", False)]
 
 
 def test_the_as_of_date_is_kept_until_a_refresh_names_none(network):
     assert checks(refresh(network, as_of=date(2022, 6, 1)))["freshness"] == (False, sorted(SITES))
-    assert rows(network, "select distinct as_of_date from station_health") == [(date(2022, 6, 1),)]
+    assert query(network, "select distinct as_of_date from station_health") == [(date(2022, 6, 1),)]
     assert checks(refresh(network))["freshness"] == (True, [])
-    assert rows(network, "select distinct as_of_date = current_date, status from station_health") == [
+    assert query(network, "select distinct as_of_date = current_date, status from station_health") == [
         (True, "ended")
     ]
 

@@ -10,13 +10,12 @@ import pytest
 
 from pipelines.engine.run import Request
 from pipelines.errors import IrradiaError
-from pipelines.home import Home
 from pipelines.orchestration.assets import published, stage_asset, warehouse
 from pipelines.orchestration.plan import STAGES
 from pipelines.orchestration.refresh import refresh
 from pipelines.quality import rules, validation
 from pipelines.warehouse.publishing import open_published
-from tests.conftest import built_once
+from tests.support.homes import built_once, copied
 from tests.support.measurements import BRASILIA, differing, hours, portal, put, snapshot, value
 from tests.support.warehouse import run_stages, sampled_stages
 from tests.support.zips import zipped
@@ -56,7 +55,7 @@ def waiting_home(tmp_path_factory):
 @pytest.fixture(scope="module")
 def undisturbed(waiting_home, tmp_path_factory):
     """The tables before and after a refresh, and how long it takes."""
-    home = Home(shutil.copytree(waiting_home.root, tmp_path_factory.mktemp("undisturbed") / "home"))
+    home = copied(waiting_home, tmp_path_factory.mktemp("undisturbed"))
     before = snapshot(home)
     process, start = start_refresh(home), time.monotonic()
     assert finish(process) == 0
@@ -67,7 +66,7 @@ def undisturbed(waiting_home, tmp_path_factory):
 
 @pytest.fixture
 def home(waiting_home, tmp_path):
-    return Home(shutil.copytree(waiting_home.root, tmp_path / "home"))
+    return copied(waiting_home, tmp_path)
 
 
 @pytest.mark.parametrize("moment", range(MOMENTS))
@@ -91,7 +90,7 @@ def materialize(asset):
 @pytest.fixture(scope="module")
 def until_daily(waiting_home, tmp_path_factory):
     """The tables after an undisturbed `--until daily`."""
-    home = Home(shutil.copytree(waiting_home.root, tmp_path_factory.mktemp("until_daily") / "home"))
+    home = copied(waiting_home, tmp_path_factory.mktemp("until_daily"))
     run_stages(home, until_daily=True)
     return snapshot(home)
 

@@ -10,6 +10,7 @@ import pytest
 from pipelines.home import Home
 from pipelines.warehouse.forgetting import forget
 from pipelines.warehouse.publishing import open_published
+from tests.support.homes import copied
 from tests.support.measurements import BRASILIA, at, bdmep, differing, hours, portal, put, snapshot
 from tests.support.warehouse import run_stages
 from tests.support.zips import zipped
@@ -77,7 +78,7 @@ def test_any_sequence_of_arrivals_revisions_and_forgets(home, tmp_path, seed):
 
 @pytest.fixture
 def copy_of_demo(demo_home, tmp_path):
-    return Home(shutil.copytree(demo_home.root, tmp_path / "copy"))
+    return copied(demo_home, tmp_path)
 
 
 def test_a_changed_threshold_is_applied_from_the_stored_values(copy_of_demo, demo_home):

@@ -18,11 +18,12 @@ from pipelines.sources.documents import Document, Unreadable, is_candidate, open
 from pipelines.sources.naming import station_in_name
 from pipelines.sources.readers import read
 from pipelines.sources.reading import Refusal, StationFacts
-from tests.support.layouts import FARM, portal, read_text, values
+from tests.support.layouts import FARM, read_text, values
+from tests.support.measurements import portal_text
 from tests.support.zips import zipped
 
 TABLE = b"Data;Tmax\n2020-01-13;30\n"
-HOURS = portal(
+HOURS = portal_text(
     *(f"2024/01/{day:02};{hour:02}00 UTC;{day * hour};20;" for day in range(1, 29) for hour in range(24))
 )
 
@@ -171,7 +172,7 @@ def test_a_missing_file_and_an_empty_zip_are_unreadable(opened, tmp_path):
         (b"Quando;Quanto\n2020-01-13;1\n", "unknown kind.*name its columns"),
         (b"<!DOCTYPE html><body><h1>502 Bad Gateway</h1>", "a web page with no table.*502 Bad Gateway"),
         (b"Data;Tmax\n", "line 1: it has a header but no whole row"),
-        (portal().encode()[:100], "it may be cut off"),
+        (portal_text().encode()[:100], "it may be cut off"),
         (b'[{"CD_ESTACAO": "A0', "the list of stations is cut off"),
         (zipped({"[Content_Types].xml": ""}), "cannot be opened as a spreadsheet"),
     ],

@@ -4,7 +4,8 @@ from datetime import date, datetime
 import pytest
 
 from pipelines.sources.reading import Refusal, StationFacts
-from tests.support.layouts import PORTAL_NAMES, portal, read_text, values
+from tests.support.layouts import read_text, values
+from tests.support.measurements import PORTAL_NAMES, portal_text
 from tests.support.zips import zipped
 
 ROW = "2024/01/01;1500 UTC;3600;25,5;"
@@ -24,7 +25,7 @@ Nebulosidade;Temp Comp Media;
 
 
 def test_a_portal_file_gives_its_station_and_hours():
-    reading = read_text(portal(ROW).encode("latin-1"))
+    reading = read_text(portal_text(ROW).encode("latin-1"))
     assert reading.station == StationFacts(
         "A001", "inmet_automatic", "SÃO JOSÉ", "DF", -15.78, -47.92, 1160.96
     )
@@ -33,71 +34,79 @@ def test_a_portal_file_gives_its_station_and_hours():
 
 
 def test_latin_1_and_utf_8_give_the_same():
-    latin, utf = (read_text(portal(ROW).encode(encoding)) for encoding in ("latin-1", "utf-8"))
+    latin, utf = (read_text(portal_text(ROW).encode(encoding)) for encoding in ("latin-1", "utf-8"))
     assert latin.station == utf.station and latin.tables["hour"].equals(utf.tables["hour"])
 
 
 @pytest.mark.parametrize("lost", ["?", "\ufffd", "_", "", "Ã\x81"])
 def test_a_name_with_a_lost_accent_is_still_known(lost):
     names = f"Data;Hora UTC;RADIACAO GLOBAL;TEMPERATURA M{lost}XIMA NA HORA ANT. (AUT) (?C);"
-    assert values(read_text(portal(ROW, names=names)), "tmax_c") == [25.5]
+    assert values(read_text(portal_text(ROW, names=names)), "tmax_c") == [25.5]
 
 
 @pytest.mark.parametrize(("text", "latitude"), [("-6,83", -6.83), (",03502", 0.03502), ("-,5", -0.5)])
 def test_coordinates_may_lack_the_leading_zero(text, latitude):
-    assert read_text(portal(ROW, latitude=text)).station.latitude == latitude
+    assert read_text(portal_text(ROW, latitude=text)).station.latitude == latitude
 
 
 def test_ruined_coordinates_are_reported_and_not_used():
-    reading = read_text(portal(ROW, latitude="-2,197,972,221"))
+    reading = read_text(portal_text(ROW, latitude="-2,197,972,221"))
     assert (reading.station.latitude, reading.station.longitude) == (None, None)
     assert reading.warnings[0].startswith("line 5: the latitude '-2,197,972,221' is ruined")
 
 
 def test_radiation_is_in_kilojoules_whatever_the_label():
-    assert values(read_text(portal(ROW, names=PORTAL_NAMES.replace("Kj", "W"))), "global_mj_m2") == [3.6]
+    assert values(read_text(portal_text(ROW, names=PORTAL_NAMES.replace("Kj", "W"))), "global_mj_m2") == [3.6]
 
 
 def test_only_markers_become_missing():
     cells = ["-3,54", "////", "-9999", "-9999,0", "", "3333", "0"]
     rows = [f"2018-01-01;{hour:02}:00;{cell};20;" for hour, cell in enumerate(cells)]
-    assert values(read_text(portal(*rows)), "global_mj_m2") == [-0.00354, None, None, None, None, 3.333, 0]
+    assert values(read_text(portal_text(*rows)), "global_mj_m2") == [
+        -0.00354,
+        None,
+        None,
+        None,
+        None,
+        3.333,
+        0,
+    ]
 
 
 def test_empty_rows_are_kept():
-    reading = read_text(portal("2024/01/01;0000 UTC;;;", "2024/01/01;0100 UTC;;;"))
+    reading = read_text(portal_text("2024/01/01;0000 UTC;;;", "2024/01/01;0100 UTC;;;"))
     assert values(reading, "global_mj_m2") == [None, None]
 
 
 @pytest.mark.parametrize("padding", [";;;", ",,,", ";,,,"])
 def test_a_spreadsheets_padding_changes_nothing(padding):
-    reading = read_text(portal(ROW, "2024/01/01;1600 UTC;1,5;2;").replace("\n", f"{padding}\n"))
-    assert (reading.station, reading.warnings) == (read_text(portal(ROW)).station, ())
+    reading = read_text(portal_text(ROW, "2024/01/01;1600 UTC;1,5;2;").replace("\n", f"{padding}\n"))
+    assert (reading.station, reading.warnings) == (read_text(portal_text(ROW)).station, ())
     assert values(reading, "global_mj_m2") == [3.6, 0.0015]
 
 
 def test_names_split_by_their_own_commas_are_joined():
-    text = portal("2024/01/01;1500 UTC;3600;25.5;", latitude="-15.78").replace(";", ",")
+    text = portal_text("2024/01/01;1500 UTC;3600;25.5;", latitude="-15.78").replace(";", ",")
     assert values(read_text(text), "temperature_c") == [25.5]
 
 
 @pytest.mark.parametrize("row", ["2024/01/01;1600 UTC;7;", "2024/01/01;1600 UTC;1;2;3;4;"])
 def test_a_row_with_the_wrong_cells_is_left_out(row):
-    reading = read_text(portal(ROW, row, "2024/01/01;1700 UTC;1000;20;"))
+    reading = read_text(portal_text(ROW, row, "2024/01/01;1700 UTC;1000;20;"))
     assert values(reading, "global_mj_m2") == [3.6, 1.0]
     assert reading.warnings[0].startswith("line 11: the row has")
 
 
 def test_of_two_rows_with_one_stamp_the_later_wins_and_a_gap_erases_nothing():
-    reading = read_text(portal(ROW, "2024/01/01;1500 UTC;1000;;"))
+    reading = read_text(portal_text(ROW, "2024/01/01;1500 UTC;1000;;"))
     assert reading.tables["hour"].rows() == [(datetime(2024, 1, 1, 15), 1.0, 25.5)]
     assert reading.warnings[0].startswith("line 10: a later row has the same time")
-    assert read_text(portal(ROW, ROW)).warnings == ()
+    assert read_text(portal_text(ROW, ROW)).warnings == ()
 
 
 @pytest.mark.parametrize("second", ["02/01/2024", "01/02/2024"])
 def test_a_providers_early_dates_are_read_so_that_they_follow_each_other(second):
-    reading = read_text(portal("01/01/2024;23:00;1;2;", f"{second};00:00;1;2;"))
+    reading = read_text(portal_text("01/01/2024;23:00;1;2;", f"{second};00:00;1;2;"))
     assert values(reading, "end_utc")[1] == datetime(2024, 1, 2)
 
 
@@ -226,14 +235,14 @@ def test_a_catalogue_lists_the_stations_that_have_a_position(text):
 
 def test_radiation_that_a_user_converted_is_read_as_they_say():
     row = "2024/01/01;1500 UTC;3,6;25,5;"
-    relabelled = read_text(portal(row, names=PORTAL_NAMES.replace("Kj", "MJ")))
-    noted = read_text(portal(row), '[columns]\n"RADIACAO GLOBAL (Kj/m²)" = "MJ/m2"')
+    relabelled = read_text(portal_text(row, names=PORTAL_NAMES.replace("Kj", "MJ")))
+    noted = read_text(portal_text(row), '[columns]\n"RADIACAO GLOBAL (Kj/m²)" = "MJ/m2"')
     assert values(relabelled, "global_mj_m2") == values(noted, "global_mj_m2") == [3.6]
 
 
 def test_joined_files_must_be_of_one_station():
     later = "2024/01/01;1600 UTC;1000;20;"
-    first = portal(*(ROW.replace("/01;", f"/{day:02};") for day in range(1, 13)))
-    assert len(values(read_text(first + portal(later)), "global_mj_m2")) == 13
+    first = portal_text(*(ROW.replace("/01;", f"/{day:02};") for day in range(1, 13)))
+    assert len(values(read_text(first + portal_text(later)), "global_mj_m2")) == 13
     with pytest.raises(Refusal, match="line 25: it goes on with another station, A002"):
-        read_text(first + portal(later, code="A002"))
+        read_text(first + portal_text(later, code="A002"))

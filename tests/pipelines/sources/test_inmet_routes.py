@@ -9,7 +9,8 @@ import openpyxl
 import pytest
 
 from pipelines.sources.reading import Refusal
-from tests.support.layouts import PORTAL_NAMES, portal, read_text, values
+from tests.support.layouts import read_text, values
+from tests.support.measurements import PORTAL_NAMES, portal_text
 
 HOUR = timedelta(hours=1)
 
@@ -224,7 +225,7 @@ def test_a_table_that_is_in_watts_stays_so():
 
 
 def test_a_column_that_looks_like_a_measurement_is_mentioned():
-    text = portal("2021/03/13;1500 UTC;2500;25;60", names=PORTAL_NAMES + "Umidade do sensor novo")
+    text = portal_text("2021/03/13;1500 UTC;2500;25;60", names=PORTAL_NAMES + "Umidade do sensor novo")
     assert "column 'Umidade do sensor novo' was not read" in read_text(text).warnings[0]
     noted = read_text(text, '[columns]\n"Umidade do sensor novo" = "humidity_pct"')
     assert values(noted, "humidity_pct") == [60] and noted.warnings == ()

@@ -35,8 +35,9 @@ def test_every_published_view_and_column_has_a_comment_and_every_quantity_a_unit
 
 
 def test_a_home_from_a_newer_release_is_refused_untouched(home, monkeypatch):
+    run_stages(home, stages=INGEST)
     with monkeypatch.context() as newer:
-        newer.setattr(schema, "VERSION", schema.VERSION + 1)
+        upgrade(newer, "select 1")
         run_stages(home, stages=INGEST)
     before = home.published.read_bytes()
     with pytest.raises(IrradiaError, match="newer release"):
