@@ -4,6 +4,8 @@ import math
 import os
 from datetime import datetime, timedelta
 
+import numpy as np
+
 from pipelines.warehouse.publishing import open_published
 from solar_models import sun
 
@@ -43,17 +45,16 @@ def at(text):
 
 def hours(first, days, kt=0.5, site=BRASILIA):
     """Sound hours from the one that ends at `first` (UTC), with every hour at the same clearness."""
+    ends = [at(first) + timedelta(hours=step) for step in range(round(days * 24))]
+    to_solar_time = timedelta(hours=site["longitude"] / 15 - 0.5)
+    day = np.array([(end + to_solar_time).timetuple().tm_yday for end in ends])
+    angles = sun.hour_angle(site["longitude"], day, np.array([end.hour - 1 for end in ends]))
+    extraterrestrial_kj_m2 = 1000 * sun.extraterrestrial_between(site["latitude"], day, angles)
     rows = {}
-    for step in range(round(days * 24)):
-        end = at(first) + timedelta(hours=step)
-        day = (end + timedelta(hours=site["longitude"] / 15 - 0.5)).timetuple().tm_yday
-        angle = sun.hour_angle(site["longitude"], day, end.hour - 1)
-        above_air = 1000 * float(sun.extraterrestrial_between(site["latitude"], day, angle))
+    for end, angle, kj in zip(ends, angles.tolist(), extraterrestrial_kj_m2.tolist(), strict=True):
         t = round(22 + 6 * math.sin(math.radians(angle + 60)), 1)
-        rows[end] = {
-            "kj": round(kt * above_air, 1) if above_air else None,
-            **{"t": t, "tmax": t + 0.5, "tmin": t - 0.5, "humidity": 60, "pressure": 890, "rain": 0},
-        }
+        rows[end] = {"kj": round(kt * kj, 1) if kj else None, "t": t, "tmax": t + 0.5, "tmin": t - 0.5}
+        rows[end] |= {"humidity": 60, "pressure": 890, "rain": 0}
     return rows
 
 
