@@ -93,3 +93,11 @@ def cli():
     return lambda *args, **options: CliRunner().invoke(
         app, list(map(str, args)), catch_exceptions=False, **options
     )
+
+
+@pytest.fixture
+def seed(request):
+    """For `sequences`. What it prints is shown with any failure."""
+    seed, test = request.param, request.node.nodeid.partition("[")[0]
+    print(f"Seed {seed}. To run it again: IRRADIA_SEQUENCES={seed}-{seed} python3 bootstrap.py test {test}")
+    return seed

@@ -1,9 +1,12 @@
 """However files come and go, the tables are those of one refresh from scratch."""
 
+import itertools
 import json
 import os
 import random
 import shutil
+from datetime import timedelta
+from functools import partial
 
 import pytest
 
@@ -12,67 +15,78 @@ from pipelines.warehouse.forgetting import forget
 from pipelines.warehouse.publishing import open_published
 from tests.support.homes import copied
 from tests.support.measurements import BRASILIA, at, bdmep, differing, hours, portal, put, snapshot
+from tests.support.sequences import sequences
 from tests.support.warehouse import run_stages
 from tests.support.zips import zipped
 
+STEPS = 6
 SITES = [
     BRASILIA,
     BRASILIA | {"code": "A002", "latitude": -15.6},
     BRASILIA | {"code": "A003", "longitude": -48.3},
 ]
+CLEARNESS = {day: random.Random(day).uniform(0.25, 0.72) for day in range(1, 367)}
 
 
 def random_file(rng):
     """A few months around New Year, so that files overlap each other and the edges of years."""
     first, days = at(rng.choice(["2020-09-01", "2020-11-20", "2021-01-01"])), rng.choice([45, 122, 150])
-    clearness = {day: random.Random(day).uniform(0.25, 0.72) for day in range(1, 367)}
     rows = hours(first.isoformat(), days, kt=1, site=(site := rng.choice(SITES)))
     if rng.random() < 0.25:
         sunshine = {
-            f"{end:%Y-%m-%d}": [round(20 * (clearness[end.timetuple().tm_yday] - 0.22) + rng.random(), 1)]
+            f"{end:%Y-%m-%d}": [round(20 * (CLEARNESS[end.timetuple().tm_yday] - 0.22) + rng.random(), 1)]
             for end in rows
         }
         return bdmep(["INSOLACAO TOTAL, DIARIO(h)"], sunshine)
     for end, row in rows.items():
-        kt = clearness[end.timetuple().tm_yday] + rng.uniform(-0.02, 0.02)
+        kt = CLEARNESS[end.timetuple().tm_yday] + rng.uniform(-0.02, 0.02)
         row["kj"] = row["kj"] and rng.choices([round(row["kj"] * kt, 1), None, 30000], [500, 2, 1])[0]
         row["tmax"] = round(row["tmax"] + 8 * kt, 1)
         if at("2020-12-31T18") <= end <= at("2021-01-01T08"):
             row["t"] = 21
+    rows[first + timedelta(days=rng.randrange(days), hours=15)]["kj"] = 30000
     data = portal(rows, site | {"latitude": site["latitude"] + rng.choice([0, 0.01])})
     # Between files of the same date the order of arrival decides, which a refresh from scratch lacks.
     saved = (rng.randint(2022, 2025), rng.randint(1, 12), rng.randint(1, 28), rng.randrange(24), 0, 0)
     return zipped({"member.csv": data}, saved=saved) if rng.random() < 0.3 else data
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("IRRADIA_SEQUENCES", 2))))
+def save(home, name, data, number):
+    """Dated by its number, so that a seed's files are the same on every run."""
+    saved = at("2026-01-01").timestamp() + number
+    os.utime(put(home, name, data), (saved, saved))
+
+
+@sequences(2)
 def test_any_sequence_of_arrivals_revisions_and_forgets(home, tmp_path, seed):
-    rng = random.Random(seed)
+    rng, numbers = random.Random(seed), itertools.count()
     versions = {}
-    for step in range(6):
+    for step in range(STEPS):
         action = rng.choice(["arrive", "revise", "forget"]) if step > 1 else "arrive"
+        names = [f"{step}a.csv", f"{step}b.csv"] if action == "arrive" else [rng.choice(sorted(versions))]
+        # The later stages then have several changes to catch up with at once.
+        request = {"until_daily": 0 < step < STEPS - 1 and rng.random() < 0.5}
+        print(action, names, request)
         if action == "forget" and len(versions) > 1:
-            name = rng.choice(sorted(versions))
-            (home.inbox / name).unlink()
-            del versions[name]
-            run_stages(home, prepare=lambda db, name=name: forget(home, db, [f"inbox/{name}"]))
-            continue
-        for name in (
-            [rng.choice(sorted(versions))] if action == "revise" else [f"{step}a.csv", f"{step}b.csv"]
-        ):
-            data = random_file(rng)
-            versions.setdefault(name, []).append((data, put(home, name, data).stat().st_mtime))
-        run_stages(home)
+            (home.inbox / names[0]).unlink()
+            del versions[names[0]]
+            request["prepare"] = partial(forget, home, names=[f"inbox/{names[0]}"])
+        else:
+            for name in names:
+                versions.setdefault(name, []).append((random_file(rng), next(numbers)))
+                save(home, name, *versions[name][-1])
+        run_stages(home, **request)
 
     # A path's earlier versions are part of what was given, so they are read, and nothing else is done, first.
     scratch = Home(tmp_path / "scratch")
-    for name, contents in versions.items():
-        for data, saved in contents:
-            os.utime(put(scratch, name, data), (saved, saved))
-            run_stages(scratch, stages=["files"]) if data is not contents[-1][0] else None
+    for name, (*earlier, latest) in versions.items():
+        for version in earlier:
+            save(scratch, name, *version)
+            run_stages(scratch, stages=["files"])
+        save(scratch, name, *latest)
     run_stages(scratch)
     expected = snapshot(scratch)
-    assert expected["coefficients"] and expected["rejections"]
+    assert expected["coefficients"] and (expected["rejections"] or not expected["hourly"])
     assert differing(snapshot(home), expected) == []
 
 

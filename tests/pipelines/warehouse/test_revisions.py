@@ -1,6 +1,5 @@
 """What a user or a provider changes in a file takes effect, and can be taken back."""
 
-import os
 import random
 from datetime import date, timedelta
 
@@ -9,6 +8,7 @@ import pytest
 from pipelines.errors import UsageError
 from pipelines.warehouse.forgetting import forget
 from tests.support.measurements import at, bdmep, hours, portal, put, query, value
+from tests.support.sequences import sequences
 from tests.support.warehouse import run_stages
 from tests.support.zips import zipped
 
@@ -190,7 +190,7 @@ class Intentions:
         return {n: v for _, n, v in said}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("IRRADIA_SEQUENCES", 6))))
+@sequences(6)
 def test_any_sequence_of_arrivals_edits_and_forgets_gives_what_the_user_meant(home, seed):
     rng, meant, done = random.Random(seed), Intentions(), []
 
@@ -233,4 +233,4 @@ def test_any_sequence_of_arrivals_edits_and_forgets_gives_what_the_user_meant(ho
             del meant.contents[name]
             meant.states[name] = meant.states[name][:-1] if action == "undo" else [{}]
         undo(home, name, action == "undo") if action in ("undo", "forget") else merge(home)
-        assert stored(home) == meant.values(), f"seed {seed}: {done}"
+        assert stored(home) == meant.values(), done
