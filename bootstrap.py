@@ -40,7 +40,9 @@ def set_up() -> None:
         return
     print("Installing Irradia and its dependencies into .venv ...", file=sys.stderr, flush=True)
     uv("venv", "--allow-existing", "--python", sys.executable, VENV)
-    uv("pip", "install", "--python", VENV, "--compile-bytecode", "-r", "requirements.lock", "-e", ROOT)
+    # Less than half of the libraries' code is ever imported, and Python compiles that once if it may.
+    compiling = ["--compile-bytecode"] if sys.dont_write_bytecode else []
+    uv("pip", "install", "--python", VENV, *compiling, "-r", "requirements.lock", "-e", ROOT)
     stamp.write_text(wanted)
     activate = PROGRAMS / "activate" if os.name == "nt" else f"source {PROGRAMS / 'activate'}"
     print(f"To have the 'irradia' command in this shell: {activate}\n", file=sys.stderr, flush=True)
@@ -54,7 +56,9 @@ def main(arguments: list[str]) -> None:
         )
     set_up()
     if arguments[:1] == ["test"]:
-        run(PROGRAMS / "python", "-m", "pytest", "--numprocesses=auto", "--dist=worksteal", *arguments[1:])
+        pytest = [PROGRAMS / "python", "-m", "pytest", "--numprocesses=auto", "--dist=worksteal"]
+        # Every core has a process already, so the spare threads of BLAS would only spin.
+        run(*pytest, *arguments[1:], OMP_NUM_THREADS="1")
     elif arguments:
         sys.exit(subprocess.call([str(PROGRAMS / "irradia"), *arguments]))
 

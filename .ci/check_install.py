@@ -44,7 +44,8 @@ def check_ui(irradia: Path, home: Path) -> None:
 
 
 def main(source: str) -> None:
-    os.environ.pop("PYTHONPATH", None)
+    for name in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE"):
+        os.environ.pop(name, None)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         irradia, home = Path(folder, "env", "bin", "irradia"), Path(folder, "home")

@@ -11,6 +11,7 @@ from solar_models.network.neighbours import Network
 from solar_models.network.record import Record
 from solar_models.network.sites import Site, year_of
 from solar_models.places import distance_km
+from tests.support.measurements import put
 
 FIRST, LAST = np.datetime64("2020-01-01"), np.datetime64("2021-12-31")
 DATES = np.arange(FIRST, LAST + 1)
@@ -84,9 +85,6 @@ def weather(latitude, clearness):
 
 
 def write_table(home, name, table, latitude=-16.0, longitude=-48.0):
-    path = home.inbox / f"{name}.csv"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    table.write_csv(path, float_precision=2)
     facts = f'station = "{name}"\nlatitude = {latitude}\nlongitude = {longitude}\naltitude_m = 500\n'
-    path.with_suffix(".csv.toml").write_text(facts)
-    return path
+    put(home, f"{name}.csv.toml", facts)
+    return put(home, f"{name}.csv", table.write_csv(float_precision=2))

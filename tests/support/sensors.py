@@ -9,6 +9,7 @@ import polars as pl
 from pipelines.demo.layouts import portal_file
 from pipelines.demo.weather import SimulatedStation, simulate_days, simulate_hours
 from solar_models.sensors import Record
+from tests.support.measurements import put
 
 DATES = np.arange("2019-01-01", "2023-01-01", dtype="datetime64[D]")
 
@@ -60,4 +61,4 @@ def dimmed(hours, factor, start):
 
 
 def write_station(home, site, hours, name=None):
-    (home.inbox / f"{name or site.station_id}.csv").write_bytes(portal_file(site, hours))
+    put(home, f"{name or site.station_id}.csv", portal_file(site, hours))

@@ -7,6 +7,7 @@ import polars as pl
 
 from pipelines.demo.layouts import portal_file, portal_name
 from pipelines.demo.weather import SimulatedStation, simulate_days, simulate_hours
+from tests.support.measurements import put
 
 SITE = SimulatedStation("Z101", "SIMULATED CERRADO", -16.0, -49.0, 800.0)
 
@@ -20,6 +21,4 @@ def station_file(site=SITE, last=date(2020, 1, 31), sensor_gain=1.0):
 
 
 def drop_station(home, **options):
-    name, content = station_file(**options)
-    (home.inbox / name).write_bytes(content)
-    return home.inbox / name
+    return put(home, *station_file(**options))
