@@ -31,7 +31,11 @@ def with_earlier(names):
 def new_warehouse():
     """The working database as a first refresh opens it. To make it takes longer than most tests."""
     with TemporaryDirectory() as folder:
-        with open_session(home := Home(Path(folder)), Request()) as session:
+        home = Home(Path(folder))
+        home.state.mkdir()
+        # With the usual blocks, a few rows make a file of 15 MB, which each refresh then copies.
+        duckdb.connect(home.warehouse, config={"default_block_size": 16384}).close()
+        with open_session(home, Request()) as session:
             ledger.reader_versions(session.db)
         return home.warehouse.read_bytes()
 
