@@ -56,9 +56,10 @@ def main(arguments: list[str]) -> None:
         )
     set_up()
     if arguments[:1] == ["test"]:
-        pytest = [PROGRAMS / "python", "-m", "pytest", "--numprocesses=auto", "--dist=worksteal"]
+        # A file's tests share their fixtures, so they stay in one process.
+        spread = ["--numprocesses=auto", "--dist=loadfile", "--no-loadscope-reorder"]
         # Every core has a process already, so the spare threads of BLAS would only spin.
-        run(*pytest, *arguments[1:], OMP_NUM_THREADS="1")
+        run(PROGRAMS / "python", "-m", "pytest", *spread, *arguments[1:], OMP_NUM_THREADS="1")
     elif arguments:
         sys.exit(subprocess.call([str(PROGRAMS / "irradia"), *arguments]))
 

@@ -6,10 +6,14 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
+from pipelines.cli import app
+from pipelines.demo.network import write_network
+from pipelines.engine.run import Request
 from pipelines.home import Home
+from pipelines.orchestration.refresh import refresh
 from pipelines.warehouse.publishing import open_published
 from tests.support.homes import built_once
-from tests.support.quick import without_great_expectations
+from tests.support.quick import with_great_expectations, without_great_expectations
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -18,18 +22,32 @@ settings.load_profile("seeded")
 # By default the collector keeps walking the millions of objects that the libraries' imports leave.
 gc.set_threshold(100_000)
 
+#: While one process builds the shared homes for the first, another has work that needs none. The others
+#: are slow, and would leave a core idle if they came last.
+FIRST = ("best/test_hours.py", "test_accidents.py", "test_ui.py", "test_guides.py")
+
+
+def pytest_collection_modifyitems(items):
+    def place(item):
+        path = item.path.as_posix()
+        return next((number for number, name in enumerate(FIRST) if path.endswith(name)), len(FIRST))
+
+    items.sort(key=place)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """Not a fixture, so that it holds for the fixtures of a module too."""
+    if item.get_closest_marker("great_expectations"):
+        with_great_expectations()
+    else:
+        without_great_expectations()
+
 
 @pytest.fixture(autouse=True)
 def no_home_by_default(monkeypatch, tmp_path):
     """A test that forgets --home must not touch the developer's own warehouse."""
     monkeypatch.setenv("IRRADIA_HOME", str(tmp_path / "default_home"))
-
-
-@pytest.fixture(autouse=True)
-def quick_checks(request, monkeypatch):
-    """The shared homes are built before this, with the real thing."""
-    if not request.node.get_closest_marker("great_expectations"):
-        without_great_expectations(monkeypatch.setattr)
 
 
 @pytest.fixture
@@ -49,26 +67,26 @@ def shared_data():
     return folder.resolve()
 
 
+def refresh_with_no_stand_in(home, *paths):
+    with pytest.MonkeyPatch.context() as patch:
+        with_great_expectations(patch.setattr)
+        refresh(home, Request(paths))
+
+
 @pytest.fixture(scope="session")
 def real_home(tmp_path_factory, shared_data):
     """Refreshed from the real stations. Copy it before changing anything."""
-    from pipelines.engine.run import Request
-    from pipelines.orchestration.refresh import refresh
-
-    return built_once(
-        tmp_path_factory, "real", lambda new: refresh(new, Request((shared_data / "stations",)))
-    )
+    stations = shared_data / "stations"
+    return built_once(tmp_path_factory, "real", lambda home: refresh_with_no_stand_in(home, stations))
 
 
 @pytest.fixture(scope="session")
 def demo_home(tmp_path_factory):
     """Refreshed from the simulated network. Copy it before changing anything."""
-    from pipelines.demo.network import write_network
-    from pipelines.orchestration.refresh import refresh
 
-    def build(new):
-        write_network(new.inbox)
-        refresh(new)
+    def build(home):
+        write_network(home.inbox)
+        refresh_with_no_stand_in(home)
 
     return built_once(tmp_path_factory, "demo", build)
 
@@ -88,8 +106,6 @@ def demo_db(demo_home):
 @pytest.fixture
 def cli():
     """Runs a command in this process; the result has `exit_code` and `output`."""
-    from pipelines.cli import app
-
     return lambda *args, **options: CliRunner().invoke(
         app, list(map(str, args)), catch_exceptions=False, **options
     )

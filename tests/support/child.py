@@ -1,5 +1,6 @@
 """Refreshes in processes of their own, forked from a server that has already done the slow imports."""
 
+import gc
 import importlib
 import multiprocessing
 import os
@@ -7,12 +8,11 @@ import resource
 import signal
 
 from pipelines.database import Database
-from pipelines.engine.run import Request
 from pipelines.errors import IrradiaError
 from pipelines.orchestration.plan import STAGES
 from pipelines.orchestration.refresh import refresh
-from pipelines.orchestration.session import Listener, open_session
-from tests.support.quick import without_great_expectations
+from pipelines.orchestration.session import Listener
+from tests.support.quick import without_dagster, without_great_expectations
 
 _CONTEXT = multiprocessing.get_context("forkserver")
 # Not the stages' own modules: some start threads of Polars, which a fork would lose.
@@ -42,17 +42,17 @@ def _refresh(home, file_size_limit, killed_in, started):
         # Writes past the limit then fail as they do on a full disk.
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (file_size_limit, file_size_limit))
-    for stage in STAGES.values():
-        importlib.import_module(stage.action.partition(":")[0])
+    gc.set_threshold(100_000)
     without_great_expectations()
-    started.set()
     if killed_in:
-        # Dagster would only add seconds to each of these.
-        with open_session(home, Request(), _Killer(killed_in)) as session:
-            for stage in STAGES.values():
-                session.run(stage)
+        without_dagster()
+    else:
+        # Now, so that a kill at a chosen time falls in the work.
+        for stage in STAGES.values():
+            importlib.import_module(stage.action.partition(":")[0])
+    started.set()
     try:
-        refresh(home)
+        refresh(home, listener=_Killer(killed_in))
     except IrradiaError as error:
         os._exit(11 if "has free space" in str(error) else 1)
 

@@ -2,6 +2,7 @@
 
 import math
 import os
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -120,14 +121,25 @@ def value(home, text, *parameters):
     return only
 
 
+@dataclass(frozen=True)
+class Digest:
+    """Stands for a view's rows, in any order."""
+
+    count: int
+    hash: int
+
+    def __len__(self):
+        return self.count
+
+
 def snapshot(home, without=()):
-    """Every published view's rows, in a fixed order. History and run times are left out."""
+    """The digest of every published view. History and run times are left out."""
+    columns = "columns(lambda c: not regexp_matches(c, '_at(_utc)?$'))"
+    digest = f"select count(*), sum(hash(each)) from (select {columns} from {{}}) as each"
     with open_published(home) as db:
         views = db.rows("select view_name from duckdb_views() where schema_name = 'main' and not internal")
         return {
-            view: db.rows(
-                f"select columns(lambda c: not regexp_matches(c, '_at(_utc)?$')) from {view} order by all"
-            )
+            view: Digest(*db.rows(digest.format(view))[0])
             for (view,) in views
             if "history" not in view and view not in without
         }
@@ -135,4 +147,4 @@ def snapshot(home, without=()):
 
 def differing(a, b):
     """The names of the views that differ between two snapshots."""
-    return sorted(view for view in a.keys() | b.keys() if repr(a.get(view)) != repr(b.get(view)))
+    return sorted(view for view in a.keys() | b.keys() if a.get(view) != b.get(view))

@@ -14,11 +14,13 @@ from pipelines.orchestration.plan import STAGES
 from pipelines.warehouse.workspace import open_workspace
 from tests.support.homes import built_once, copied
 from tests.support.measurements import differing, hours, portal, put, query, snapshot, value
+from tests.support.quick import without_dagster
 from tests.support.servers import serving, write_settings
 from tests.support.warehouse import run_stages, sampled_stages
 
 
-def test_an_exception_in_any_stage_ends_with_its_message_and_the_webhook(cli, used, monkeypatch):
+@pytest.mark.parametrize("in_dagster", [True, False])
+def test_an_exception_in_any_stage_ends_with_its_message_and_the_webhook(cli, used, monkeypatch, in_dagster):
     def broken(run):
         # Several stages share a function.
         if run.stage.name != name:
@@ -26,9 +28,12 @@ def test_an_exception_in_any_stage_ends_with_its_message_and_the_webhook(cli, us
         raise KeyError(f"planted in {name}")
 
     home, stamp = used, used.published.stat().st_mtime_ns
+    if not in_dagster:
+        without_dagster(monkeypatch.setattr)
     with serving(monkeypatch) as server:
         write_settings(home, nightly={"webhook_url": f"{server.url}/hook"})
-        for name in reversed(sampled_stages()):
+        # To Dagster, the stages differ only in whether they have checks.
+        for name in ("stations", "files") if in_dagster else reversed(sampled_stages()):
             stage = STAGES[name]
             with open_workspace(home) as db:
                 invalidate(db, [name])
@@ -73,6 +78,11 @@ def published_home(tmp_path_factory):
     return built_once(tmp_path_factory, "published", build)
 
 
+@pytest.fixture(scope="module")
+def before(published_home):
+    return snapshot(published_home)
+
+
 @pytest.fixture
 def used(published_home, tmp_path):
     return copied(published_home, tmp_path)
@@ -114,8 +124,7 @@ def test_a_database_of_the_users_own_is_not_overwritten(home):
     ],
     ids=["empty", "cut", "zeroed"],
 )
-def test_a_damaged_working_database_comes_back_from_the_published_file(used, damage):
-    before = snapshot(used)
+def test_a_damaged_working_database_comes_back_from_the_published_file(used, before, damage):
     used.warehouse.write_bytes(damage(used.warehouse.read_bytes()))
     with pytest.raises(IrradiaError, match=r"is damaged\. Move it away") as failure:
         run_stages(used, full=True)
@@ -125,8 +134,7 @@ def test_a_damaged_working_database_comes_back_from_the_published_file(used, dam
     assert differing(before, snapshot(used)) == []
 
 
-def test_lost_rows_are_read_again_from_the_files_at_hand(used):
-    before = snapshot(used)
+def test_lost_rows_are_read_again_from_the_files_at_hand(used, before):
     put(used, "another name.csv", portal(hours("2021-02-01T04", 1)))
     shutil.rmtree(used.readings)
     assert run_stages(used)["files"].figures == {"files_read": 2}
@@ -136,7 +144,8 @@ def test_lost_rows_are_read_again_from_the_files_at_hand(used):
 
 
 @pytest.mark.parametrize("lose", [lambda path: path.unlink(), lambda path: path.write_bytes(b"damaged")])
-def test_rows_that_are_lost_for_good_go_only_when_the_user_says_so(cli, used, lose):
+def test_rows_that_are_lost_for_good_go_only_when_the_user_says_so(cli, used, lose, monkeypatch):
+    without_dagster(monkeypatch.setattr)
     for path in list(used.readings.iterdir()):
         lose(path)
     failed = cli("refresh", "--full", "--home", used.root)

@@ -19,11 +19,13 @@ from pipelines.orchestration.session import open_session
 from pipelines.warehouse.stations import NOT_READ_AGAIN
 from tests.support.homes import built_once, copied
 from tests.support.measurements import bdmep, differing, hours, portal, put, query, snapshot, value
+from tests.support.quick import with_great_expectations
 from tests.support.warehouse import run_stages, with_earlier
 
 PLUMBING = (*NOT_FOLLOWED, "pipelines.orchestration")
 REFRESH = """
-import json, sys
+import gc, json, sys
+gc.set_threshold(100_000)
 from pipelines.home import Home
 from tests.support.quick import without_great_expectations
 from tests.support.warehouse import run_stages
@@ -44,11 +46,13 @@ def traced(demo_home, tmp_path_factory):
         code = frame.f_code
         if code.co_filename in modules and code.co_qualname[0] != "<" and code.co_flags & 1:
             ran[current[0]].add((modules[code.co_filename], code.co_qualname.partition(".")[0]))
-        elif code in senders:
+        elif id(code) in senders:
             statements[current[0]].add(frame.f_locals.get("statement") or frame.f_locals["query"])
 
-    senders = {Database.execute.__code__, Database.frame.__code__, Database.rows.__code__}
-    with open_session(home, Request(full=True)) as session:
+    # By identity, since to hash the code of every call would double the time.
+    senders = {id(method.__code__) for method in (Database.execute, Database.frame, Database.rows)}
+    with open_session(home, Request(full=True)) as session, pytest.MonkeyPatch.context() as patch:
+        with_great_expectations(patch.setattr)
         for name, stage in STAGES.items():
             __import__(stage.action.partition(":")[0])
             __import__("pipelines.warehouse.ingest"), __import__("solar_models.tilt")

@@ -17,6 +17,7 @@ from pipelines.quality import rules, validation
 from pipelines.warehouse.publishing import open_published
 from tests.support.homes import built_once, copied
 from tests.support.measurements import BRASILIA, differing, hours, portal, put, snapshot, value
+from tests.support.quick import without_dagster
 from tests.support.warehouse import run_stages, sampled_stages
 from tests.support.zips import zipped
 
@@ -102,6 +103,7 @@ def test_a_kill_inside_a_stage_and_then_each_way_to_publish(
     before, after, _ = undisturbed
     stamp = home.published.stat().st_mtime_ns
     monkeypatch.setenv("IRRADIA_HOME", str(home.root))
+    without_dagster(monkeypatch.setattr)
     assert finish(start_refresh(home, killed_in=stage)) == -9
     assert not materialize(published)
     assert home.published.stat().st_mtime_ns == stamp
@@ -144,14 +146,14 @@ def test_two_refreshes_at_once_while_an_analyst_has_the_file_open(home, undistur
 
 @pytest.mark.great_expectations
 def test_a_rule_that_crashes_stops_the_publishing(home, monkeypatch):
-    published = home.published.read_bytes()
+    before = home.published.read_bytes()
     broken = rules.Rule("broken", "day", "It names no column.", (rules.Test("nothing", ("tmax_c",), high=1),))
     with monkeypatch.context() as patch:
         patch.setattr(validation, "RULES", (*rules.RULES, broken))
         with pytest.raises(IrradiaError, match="rule 'broken' crashed"):
             refresh(home)
-    assert home.published.read_bytes() == published
-    refresh(home)
+    assert home.published.read_bytes() == before
+    run_stages(home)
     assert value(home, "select count(*) from stations") == 2
 
 

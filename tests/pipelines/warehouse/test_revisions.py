@@ -25,12 +25,12 @@ def table(rows):
     return "date;tmax;\n" + "".join(f"{day(n)};{'' if v is None else v};\n" for n, v in sorted(rows.items()))
 
 
-def merge(home, **options):
-    return run_stages(home, stages=["raw_hours", "raw_days"], **options)
+def merge(home, grain="days", **options):
+    return run_stages(home, stages=[f"raw_{grain}"], **options)
 
 
-def undo(home, name, latest_only=True):
-    return merge(home, prepare=lambda db: forget(home, db, [name], latest_only))
+def undo(home, name, latest_only=True, grain="days"):
+    return merge(home, grain, prepare=lambda db: forget(home, db, [name], latest_only))
 
 
 def stored(home):
@@ -115,9 +115,9 @@ def test_a_later_issue_of_the_archive_blanks_values(home, names):
         second[at(f"2021-01-01T{hour}")]["t"] = None
     for name, rows in zip(names, (first, second), strict=True):
         put(home, name, zipped({ISSUE.format(len(rows) // 24): portal(rows)}))
-        outcome = merge(home)["stations"]
+        outcome = merge(home, "hours")["stations"]
     assert (temperatures(), outcome.figures["values_removed"]) == (19, 5)
-    undo(home, names[1])
+    undo(home, names[1], grain="hours")
     assert (temperatures(), value(home, "select count(*) from hourly")) == (24, 48)
 
 
@@ -125,8 +125,8 @@ def test_an_earlier_issue_that_arrives_late_fills_no_blank(home):
     later = {end: row | {"t": None} for end, row in hours("2021-01-01T04", 3).items()}
     for rows in (later, hours("2021-01-01T04", 2)):
         put(home, ISSUE.format(len(rows) // 24), portal(rows))
-        merge(home)
-    assert value(home, "select count(temperature_c) from hourly") == 0
+        merge(home, "hours")
+    assert query(home, "select count(*), count(temperature_c) from hourly") == [(72, 0)]
 
 
 def test_another_order_from_bdmep_under_the_same_name_keeps_the_first(home):
