@@ -9,13 +9,13 @@ import pytest
 
 from pipelines.settings import Settings
 from pipelines.settings.loading import parse_toml
+from tests.support.manual import DOCS, blocks
 
-DOCS = Path(__file__).parents[1] / "docs"
 GUIDES = sorted((DOCS / "guides").glob("*.md"))
 
 
-def blocks(page, language):
-    return "".join(re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+def code(page, language):
+    return "".join(blocks(language, [page]))
 
 
 def translation(page):
@@ -25,10 +25,10 @@ def translation(page):
 @pytest.mark.parametrize("page", GUIDES, ids=lambda page: page.stem)
 def test_both_languages_give_the_same_steps(page):
     for language in ("sh", "toml", "sql"):
-        portuguese = blocks(translation(page), language)
+        portuguese = code(translation(page), language)
         for theirs, ours in ((" --lang pt", ""), ("arquivos", "files"), ("csv-br", "csv")):
             portuguese = portuguese.replace(theirs, ours)
-        assert portuguese == blocks(page, language)
+        assert portuguese == code(page, language)
 
 
 def test_the_guides_lead_to_their_results(cli, real_home, real_db, tmp_path, monkeypatch):
@@ -38,8 +38,8 @@ def test_the_guides_lead_to_their_results(cli, real_home, real_db, tmp_path, mon
     shutil.copytree(real_home.root, "data")
     Path("arquivos").mkdir()
     pages = {page.stem: translation(page) for page in GUIDES}
-    Path("brasilia.toml").write_text(blocks(pages["researcher"], "toml"), "utf-8")
-    for line in dict.fromkeys(line for page in pages.values() for line in blocks(page, "sh").splitlines()):
+    Path("brasilia.toml").write_text(code(pages["researcher"], "toml"), "utf-8")
+    for line in dict.fromkeys(line for page in pages.values() for line in code(page, "sh").splitlines()):
         result = cli(*shlex.split(line)[1:])
         assert result.exit_code == 0 and not re.search(r"\b0 rows|No station", result.output), line
     for made in (
@@ -50,7 +50,5 @@ def test_the_guides_lead_to_their_results(cli, real_home, real_db, tmp_path, mon
         "sam/A001_2023.csv",
     ):
         assert Path(made).stat().st_size > 10_000
-    assert real_db.rows(blocks(pages["analyst"], "sql"))
-    assert parse_toml(
-        blocks(pages["operator"], "toml").encode(), Settings, "the guide"
-    ).download.asks_for_data
+    assert real_db.rows(code(pages["analyst"], "sql"))
+    assert parse_toml(code(pages["operator"], "toml").encode(), Settings, "the guide").download.asks_for_data

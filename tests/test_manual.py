@@ -2,15 +2,15 @@
 
 import re
 import shlex
-from pathlib import Path
 
 import pytest
 from typer.main import get_command
 
 from pipelines.cli import app
+from tests.support.manual import DOCS, blocks
 
-ROOT = Path(__file__).parents[1]
-PAGES = sorted([*ROOT.glob("README*.md"), *(ROOT / "docs").rglob("*.md")])
+ROOT = DOCS.parent
+PAGES = sorted([*ROOT.glob("README*.md"), *DOCS.rglob("*.md")])
 
 
 def anchors(page):
@@ -40,9 +40,7 @@ def test_the_readme_links_every_page():
 
 
 def test_every_query_in_the_manual_runs(demo_db):
-    queries = [
-        q for page in PAGES for q in re.findall(r"```sql\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-    ]
+    queries = blocks("sql", PAGES)
     assert len(queries) > 20
     for query in queries:
         assert demo_db.connection.sql(query).limit(1).df().columns.size, query

@@ -34,9 +34,8 @@ def skies(places, seed=0):
     latitude, longitude = np.array(places).T
     km = distance_km(latitude[:, None], longitude[:, None], latitude, longitude)
     mixing = np.linalg.cholesky(np.exp(-km / 400) + 1e-6 * np.eye(len(km)))
-    return (0.5 + 0.12 * mixing @ np.random.default_rng(seed).normal(size=(len(km), len(DATES)))).clip(
-        0.1, 0.8
-    )
+    anomalies = mixing @ np.random.default_rng(seed).normal(size=(len(km), len(DATES)))
+    return (0.5 + 0.12 * anomalies).clip(0.1, 0.8)
 
 
 def record(place, **columns):

@@ -82,19 +82,20 @@ def portal(rows, site=BRASILIA):
 
 def bdmep(columns, rows, code="83377", period="Diaria"):
     """`rows` maps an ISO date to its values."""
-    lines = [
-        *(
-            "Nome: TESTE",
-            f"Codigo Estacao: {code}",
-            "Latitude: -15.79",
-            "Longitude: -47.93",
-            "Altitude: 1000",
-        ),
-        *("Situacao: Operante", f"Data Inicial: {min(rows)}", f"Data Final: {max(rows)}"),
-        *(f"Periodicidade da Medicao: {period}", "", ";".join(["Data Medicao", *columns, ""])),
-        *(";".join([day, *("null" if v is None else str(v) for v in row), ""]) for day, row in rows.items()),
-    ]
-    return "\n".join([*lines, ""]).encode()
+    header = f"""Nome: TESTE
+Codigo Estacao: {code}
+Latitude: -15.79
+Longitude: -47.93
+Altitude: 1000
+Situacao: Operante
+Data Inicial: {min(rows)}
+Data Final: {max(rows)}
+Periodicidade da Medicao: {period}
+
+"""
+    table = [["Data Medicao", *columns]]
+    table += [[day, *("null" if value is None else str(value) for value in row)] for day, row in rows.items()]
+    return (header + "".join(";".join(cells) + ";\n" for cells in table)).encode()
 
 
 def put(home, name, data):

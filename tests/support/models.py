@@ -1,4 +1,4 @@
-"""Simulated stations with known coefficients, put straight into a warehouse in memory."""
+"""Simulated stations with known coefficients, put straight into a warehouse."""
 
 import json
 
@@ -46,6 +46,7 @@ def simulated_days(first="2015", until="2019", latitude=-15.0, a=0.22, b=0.55, s
 
 
 def keeping(days, *variables):
+    """With the other measured variables blank."""
     return days.with_columns(pl.lit(None, pl.Float64).alias(v) for v in MEASURED if v not in variables)
 
 
@@ -57,6 +58,8 @@ def run_study_on(db, study, stations=()):
 
 
 class Warehouse:
+    """Stations' days as the aggregates would leave them, and the stages that fit models to them."""
+
     def __init__(self, **fits):
         self.db, self.settings = empty_database(), Settings(fits=fits)
 
@@ -80,7 +83,9 @@ class Warehouse:
         span = {"first_date": days["date"].min(), "last_date": days["date"].max()}
         about = {"station_id": code, "network": "own", "name": f"Station {code}", "is_simulated": True}
         self.db.insert("stations", pl.DataFrame(about | place | span))
-        self._mark("monthly", code, (days.hash_rows().sum(), place))
+        # The later stages tell by this that the station has changed.
+        part = {"part": json.dumps(code), "fingerprint": fingerprint(days.hash_rows().sum(), place)}
+        self.db.insert("stage_parts", pl.DataFrame({"stage": "monthly"} | part))
         return self
 
     def suspect(self, code, start, end):
@@ -107,8 +112,3 @@ class Warehouse:
     def one(self, view, **where):
         [row] = self.rows(view, **where).rows(named=True)
         return row
-
-    def _mark(self, stage, code, content):
-        key = pl.DataFrame({"stage": stage, "part": json.dumps(code)})
-        self.db.delete("stage_parts", key)
-        self.db.insert("stage_parts", key.with_columns(fingerprint=pl.lit(fingerprint(content))))

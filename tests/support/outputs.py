@@ -29,8 +29,6 @@ def add_station(db, code, first, last, *, best=None, weather=None, **facts):
         "latitude": -16.0,
         "longitude": -48.0,
         "altitude_m": 1000.0,
-    }
-    place |= {
         "station_id": code,
         "utc_offset_h": -3.0,
         "is_simulated": False,

@@ -8,7 +8,7 @@ import numpy as np
 
 from solar_models import sun
 
-UNITS = {
+_UNITS = {
     **{"ALLSKY_SFC_SW_DWN": "MJ/m^2/day", "RH2M": "%", "PRECTOTCORR": "mm/day", "PS": "kPa"},
     **dict.fromkeys(("T2M", "T2M_MAX", "T2M_MIN", "T2MDEW"), "C"),
     **dict.fromkeys(("WS10M", "WS2M"), "m/s"),
@@ -24,7 +24,7 @@ def power(dates, columns, latitude=-16.0, longitude=-48.0, units=None):
         f"Location: latitude  {latitude}   longitude {longitude} ",
         "elevation from MERRA-2: Average for 0.5 x 0.625 degree lat/lon region = 612.5 meters",
         "parameter(s): ",
-        *(f"{name}     A made-up series ({(UNITS | (units or {}))[name]}) " for name in columns),
+        *(f"{name}     A made-up series ({(_UNITS | (units or {}))[name]}) " for name in columns),
         "-END HEADER-",
         ",".join(["YEAR", "DOY", *columns]),
     ]

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlsplit
 
-PROXY_VARIABLES = [
+_PROXY_VARIABLES = [
     case(f"{kind}_proxy") for kind in ("http", "https", "all", "no") for case in (str, str.upper)
 ]
 
@@ -95,7 +95,7 @@ class _Handler(BaseHTTPRequestHandler):
 @contextmanager
 def serving(monkeypatch):
     """A running server, which no proxy of the environment stands in front of."""
-    for name in PROXY_VARIABLES:
+    for name in _PROXY_VARIABLES:
         monkeypatch.delenv(name, raising=False)
     with Server() as server:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()

@@ -19,10 +19,8 @@ def grid(side=3, seed=0):
     """Sites about 45 km apart, with the middle one first. Each table has a station's daily columns."""
     offsets = sorted(np.ndindex(side, side), key=lambda at: np.hypot(at[0] - side // 2, at[1] - side // 2))
     sites = [site(f"S{n}", -16 + 0.4 * y, -48 + 0.4 * x, 700 + 40 * n) for n, (y, x) in enumerate(offsets)]
-    random, (latitude, longitude) = (
-        np.random.default_rng(seed),
-        np.array([(s.latitude, s.longitude) for s in sites]).T,
-    )
+    random = np.random.default_rng(seed)
+    latitude, longitude = np.array([(each.latitude, each.longitude) for each in sites]).T
     km = distance_km(latitude[:, None], longitude[:, None], latitude, longitude)
 
     def field(range_km):

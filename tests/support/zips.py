@@ -1,3 +1,5 @@
+"""Zips made in memory."""
+
 import io
 import zipfile
 

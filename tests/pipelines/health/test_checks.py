@@ -12,36 +12,16 @@ from pipelines.engine.run import Request, Run
 from pipelines.health.checks import station_health
 from pipelines.orchestration.plan import STAGES
 from pipelines.settings import Settings
+from tests.support.health import LAST, months, station, store
 from tests.support.warehouse import empty_database
-
-FIRST, LAST = date(2024, 1, 1), date(2024, 6, 30)
-COUNTS = ("radiation", "sunshine", "temperature", "humidity", "rain", "wind", "pressure")
 
 
 def network(count):
     """Stations a degree apart, with half a year each. S000 has lacked radiation throughout."""
     db, codes = empty_database(), [f"S{n:03}" for n in range(count)]
-    facts = {"network": "inmet_automatic", "name": "X", "utc_offset_h": -3.0, "is_simulated": False}
-    places = [
-        {"station_id": code, "latitude": -5.0 - n % 20, "longitude": -65.0 + 4 * (n // 20)}
-        for n, code in enumerate(codes)
-    ]
-    db.insert(
-        "stations", pl.DataFrame([x | facts | {"first_date": FIRST, "last_date": LAST} for x in places])
-    )
-    ends = [date(2024, number + 1, 1) - timedelta(1) for number in range(1, 7)]
-    months = [
-        {"station_id": code, "month": end.replace(day=1), "last_data_date": end, "last_radiation_date": end}
-        | {f"{name}_days": end.day * (code != "S000" or name != "radiation") for name in COUNTS}
-        | {"rejected_days": 0, "radiation_rejected_days": 0}
-        for code in codes
-        for end in ends
-    ]
-    db.insert("health_months", pl.DataFrame(months))
-    db.insert(
-        "health_settings",
-        pl.DataFrame([Settings().health.model_dump(mode="json", exclude={"tolerated_pct"})]),
-    )
+    stations = [station(code, -5.0 - n % 20, -65.0 + 4 * (n // 20)) for n, code in enumerate(codes)]
+    lacking = [month | {"radiation_days": 0} for month in months(codes[0])]
+    store(db, stations, lacking + [month for code in codes[1:] for month in months(code)])
     db.execute(sql.step("dependent_days"))
     return db
 

@@ -1,15 +1,12 @@
 """Rows in, status out."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import polars as pl
 import pytest
 
-from pipelines.settings.health import HealthSettings
+from tests.support.health import COUNTS, LAST, months, station, store
 from tests.support.warehouse import empty_database
-
-FIRST, LAST = date(2024, 1, 1), date(2024, 6, 30)
-COUNTS = ("radiation", "sunshine", "temperature", "humidity", "rain", "wind", "pressure")
 
 
 @pytest.fixture(scope="module")
@@ -21,33 +18,9 @@ def db():
 def judge(db):
     """The health of one station with files for the first half of 2024; `recent` changes April to June."""
 
-    def judged(as_of, recent=(), period=None, **station):
-        place = {"latitude": -16.0, "longitude": -48.0, "utc_offset_h": -3.0, "is_simulated": False}
-        known = {
-            "station_id": "A1",
-            "network": "inmet_automatic",
-            "name": "X",
-            "first_date": FIRST,
-            "last_date": LAST,
-        }
-        db.replace("stations", pl.DataFrame([known | place | station]))
-        db.replace(
-            "health_settings",
-            pl.DataFrame([HealthSettings().model_dump(mode="json", exclude={"tolerated_pct"})]),
-        )
-        months = []
-        for number in range(1, 7):
-            end = date(2024, number + 1, 1) - timedelta(1)
-            month = {
-                "station_id": "A1",
-                "month": end.replace(day=1),
-                "last_data_date": end,
-                "last_radiation_date": end,
-            }
-            month |= {f"{name}_days": end.day for name in COUNTS}
-            month |= {"sunshine_days": 0, "rejected_days": 0, "radiation_rejected_days": 0}
-            months.append(month | (dict(recent) if number > 3 else {}))
-        db.replace("health_months", pl.DataFrame(months))
+    def judged(as_of, recent=(), period=None, **facts):
+        rows = [month | {"sunshine_days": 0} for month in months("A1")]
+        store(db, [station("A1") | facts], rows[:3] + [month | dict(recent) for month in rows[3:]])
         fault = {"station_id": "A1", "kind": "low", "ratio": 0.8, "is_suspect": True}
         db.replace("sensor_periods", pl.DataFrame([fault | period] if period else []))
         db.execute("set variable as_of = ?", [as_of])
@@ -57,7 +30,7 @@ def judge(db):
 
 
 @pytest.mark.parametrize(
-    ("as_of", "station", "status"),
+    ("as_of", "facts", "status"),
     [
         (date(2024, 8, 31), {}, "ok"),
         (date(2024, 10, 1), {}, "late"),
@@ -66,8 +39,8 @@ def judge(db):
         (date(2025, 7, 15), {}, "ended"),
     ],
 )
-def test_freshness_allows_for_the_monthly_issue_and_for_ended_stations(judge, as_of, station, status):
-    health = judge(as_of, **station)
+def test_freshness_allows_for_the_monthly_issue_and_for_ended_stations(judge, as_of, facts, status):
+    health = judge(as_of, **facts)
     assert (health["status"], health["needs_attention"]) == (status, status == "late")
 
 

@@ -32,16 +32,8 @@ def served(home, tmp_path):
     """The running command and its address."""
     with closed_port() as nowhere:
         with closed_port() as url:
-            command = [
-                sys.executable,
-                "-m",
-                "pipelines",
-                "ui",
-                "--home",
-                home.root,
-                "--port",
-                url.split(":")[2],
-            ]
+            port = url.split(":")[2]
+        command = [sys.executable, "-m", "pipelines", "ui", "--home", home.root, "--port", port]
         write_settings(home, download=addresses(nowhere), nightly={"sensor_interval_s": 1})
         # A proxy that is meant for downloads must not come between Dagster's services.
         environment = os.environ | {"http_proxy": nowhere, "https_proxy": nowhere, "no_proxy": ""}
@@ -110,7 +102,7 @@ def test_a_dropped_file_leads_to_a_run_coefficients_and_health_on_the_page(home,
 
     services = ui.children(recursive=True)
     listening = {c.laddr.ip for s in services for c in s.net_connections() if c.status == "LISTEN"}
-    assert listening <= {"127.0.0.1", "::ffff:127.0.0.1"}
+    assert listening and listening <= {"127.0.0.1", "::ffff:127.0.0.1"}
     ui.terminate()
     assert ui.wait(60) == 0
     assert "health" in log.read_text().partition("helth")[2] and "Traceback" not in log.read_text()

@@ -6,7 +6,6 @@ import re
 import shlex
 import subprocess
 from datetime import date
-from pathlib import Path
 
 import pytest
 
@@ -17,12 +16,13 @@ from pipelines.settings import Settings
 from pipelines.settings.loading import parse_toml
 from pipelines.warehouse.publishing import open_published
 from tests.support import servers
+from tests.support.manual import DOCS, blocks
 from tests.support.stations import station_file
 from tests.support.warehouse import empty_database
 from tests.support.zips import zipped
 
-DOCS = Path(__file__).parents[3] / "docs"
-PAGES = ("tutorial", "exports", "reports", "hours", "derived-views", "connecting", "cookbook")
+NAMES = ("tutorial", "exports", "reports", "hours", "derived-views", "connecting", "cookbook")
+PAGES = [DOCS / f"{name}.md" for name in NAMES]
 #: Run by a client that has DuckDB and nothing else.
 OLD_CLIENT = """
 import duckdb, json, sys
@@ -43,11 +43,6 @@ for (view in DBI::dbGetQuery(db, "show tables")[[1]])
 """
 
 
-def blocks(language, pages=PAGES):
-    texts = ((DOCS / f"{page}.md").read_text(encoding="utf-8") for page in pages)
-    return [block for text in texts for block in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)]
-
-
 def test_the_commands_and_code_run_from_an_empty_folder(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("IRRADIA_HOME")
@@ -66,7 +61,7 @@ def test_the_commands_and_code_run_from_an_empty_folder(cli, tmp_path, monkeypat
         server.files["/lists/T"] = json.dumps([listed]).encode()
         server.files["/lists/M"] = json.dumps([listed | {"CD_ESTACAO": "83377"}]).encode()
         servers.write_settings(home, download=servers.addresses(server.url))
-        for line in "".join(blocks("sh")).splitlines():
+        for line in "".join(blocks("sh", PAGES)).splitlines():
             program, *args = shlex.split(line)
             result = cli(*args)
             assert (program, result.exit_code) == ("irradia", 0), f"{line}\n{result.output}"
@@ -80,21 +75,21 @@ def test_the_commands_and_code_run_from_an_empty_folder(cli, tmp_path, monkeypat
         assert (tmp_path / made).stat().st_size > 1000
     study = (home.reports / "study-macapa-en" / "stations" / "A001.html").read_text(encoding="utf-8")
     assert "A001-estimated-monthly" in study and "A001-estimated-daily" not in study
-    for code in blocks("python"):
+    for code in blocks("python", PAGES):
         exec(code, {})
     with open_published(home) as db:
-        for query in blocks("sql"):
+        for query in blocks("sql", PAGES):
             db.rows(query)
 
 
 def test_every_query_has_an_answer_in_the_real_files(real_db):
-    assert len(blocks("sql", ["cookbook"])) >= 15
-    for query in blocks("sql"):
+    assert len(blocks("sql", [DOCS / "cookbook.md"])) >= 15
+    for query in blocks("sql", PAGES):
         assert real_db.rows(query), query
 
 
 def test_the_settings_shown_are_valid():
-    (example,) = blocks("toml")
+    (example,) = blocks("toml", PAGES)
     assert parse_toml(example.encode(), Settings, "the example").outputs.wind_height_m == {"FARM": 2}
 
 
@@ -110,7 +105,7 @@ def test_a_bare_duckdb_1_4_client_gets_the_same_answers(demo_home, demo_db):
         pytest.skip("set IRRADIA_OLD_DUCKDB_PYTHON to an interpreter that has DuckDB 1.4")
     queries = [
         query.replace("A001", "Z001").replace("2024", "2020").replace("2023", "2019")
-        for query in blocks("sql")
+        for query in blocks("sql", PAGES)
     ]
     done = subprocess.run(
         [python, "-I", "-c", OLD_CLIENT, demo_home.published],
