@@ -6,7 +6,7 @@ less the fold's, so the points are gone through once however many folds there ar
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class Folds:
     def sum(self, values: Array | None) -> Array:
         own = np.bincount(self._slot, values, self.shape[0] * self.shape[1]).reshape(self.shape)
         # In order, so that the empty folds that a longer record in the batch adds cannot change a sum.
-        total = own.cumsum(axis=1, dtype=float)[:, -1:]
+        total = reduce(np.add, own.T.astype(float, copy=False))[:, None].copy()
         own[:, 0] = 0
         return total - own
 

@@ -5,7 +5,8 @@ taken for all together, and `scipy.optimize.least_squares` finishes those that h
 are a, m and c, where b·x^c = exp(m + c·u) and u is ln x about its mean: b and c alone are nearly collinear.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from solar_models.inputs import Index, Mask
 from solar_models.sun import Array
 
 #: Bounds on a, m and c. Beyond those on m the curve is flat, at 0 or at a.
-_LOW, _HIGH = np.array([0.01, -5.0, 0.1]), np.array([1.0, 2.5, 8.0])
+_LOW, _HIGH = np.array([[0.01], [-5.0], [0.1]]), np.array([[1.0], [2.5], [8.0]])
 _MAX_STEPS = 100
 #: Settled: the next step promises less than this share of Σw·y².
 _TOLERANCE = 1e-12
+_IDENTITY = np.eye(3)[:, :, None]
 
 
 @dataclass(frozen=True)
@@ -26,49 +28,57 @@ class _Points:
 
     u: Array
     y: Array
-    weight: Array
+    #: The square root of the weight.
+    root: Array
     size: Index
 
+    @cached_property
+    def start(self) -> Index:
+        return np.cumsum(self.size) - self.size
+
     def sum(self, values: Array) -> Array:
-        return np.add.reduceat(values, np.cumsum(self.size) - self.size)
+        return np.add.reduceat(values, self.start, axis=-1)
 
     def only(self, problems: Mask) -> "_Points":
         kept = np.repeat(problems, self.size)
-        return _Points(self.u[kept], self.y[kept], self.weight[kept], self.size[problems])
+        return _Points(self.u[kept], self.y[kept], self.root[kept], self.size[problems])
 
-    def curve(self, unknowns: Array) -> tuple[Array, tuple[Array, Array, Array]]:
-        """The residuals, and the curve's derivative by each unknown."""
-        a, m, c = (np.repeat(column, self.size) for column in unknowns.T)
+    def one(self, problem: int) -> "_Points":
+        at = slice(self.start[problem], self.start[problem] + self.size[problem])
+        return _Points(self.u[at], self.y[at], self.root[at], self.size[[problem]])
+
+    def curve(self, unknowns: Array) -> Array:
+        """Four weighted rows: the curve's derivative by each unknown, and the residual."""
+        a, m, c = unknowns.repeat(self.size, axis=1)
+        by_a, by_m, by_c, residual = found = np.empty((4, len(a)))
         power = np.exp(m + c * self.u)
-        decay = np.exp(-power)
-        rise, slope = 1 - decay, a * decay * power
-        return self.y - a * rise, (rise, slope, slope * self.u)
+        decay = np.exp(-power) * self.root
+        np.subtract(self.root, decay, out=by_a)
+        np.multiply(a * decay, power, out=by_m)
+        np.multiply(by_m, self.u, out=by_c)
+        np.subtract(self.root * self.y, a * by_a, out=residual)
+        return found
 
-    def normal_equations(self, unknowns: Array) -> tuple[Array, Array, Array]:
-        """Each problem's sum of squares, J'Wr and J'WJ."""
-        residual, jacobian = self.curve(unknowns)
-        pull, gram = np.empty((len(unknowns), 3)), np.empty((len(unknowns), 3, 3))
-        for i, column in enumerate(jacobian):
-            weighted = self.weight * column
-            pull[:, i] = self.sum(weighted * residual)
-            for j in range(i + 1):
-                gram[:, i, j] = gram[:, j, i] = self.sum(weighted * jacobian[j])
-        return self.sum(self.weight * residual * residual), pull, gram
+    def normal_equations(self, unknowns: Array) -> Array:
+        """J'WJ, bordered by J'Wr, with the sum of squares in the corner. The last axis is the problem's."""
+        rows, sums = self.curve(unknowns), np.empty((4, 4, len(self.size)))
+        for i in range(4):
+            sums[i, i:] = sums[i:, i] = self.sum(rows[i] * rows[i:])
+        return sums
 
 
 def solve(x: Array, y: Array, weight: Array, folds: Folds, wanted: Mask, careful: bool) -> tuple[Array, Mask]:
     """For each wanted problem: a, b and c, and whether on a bound. If `careful`, scipy finishes fold 0."""
     points, centre = _merged(x, y, weight, folds, wanted)
-    total = points.sum(points.weight * points.y**2)
-    unknowns, settled = _marquardt(points, _TOLERANCE * total)
+    unknowns, settled = _marquardt(points)
     fold, cell = np.nonzero(wanted.T)
-    for problem in np.flatnonzero(~settled | (careful & (fold == 0))):
-        unknowns[problem] = _finish(points.only(np.arange(len(fold)) == problem), unknowns[problem])
-    a, m, c = unknowns.T
+    for problem in np.flatnonzero(~settled | (careful & (fold == 0))).tolist():
+        unknowns[:, problem] = _finish(points.one(problem), unknowns[:, problem])
+    a, m, c = unknowns
     b = np.exp(m - c * centre)
-    # A curve that is flat on a bound is still an answer, but fewer than three different x are none.
+    # A curve that is flat on a bound is still an answer, but three coefficients need three different x.
     values = np.where((points.size >= 3)[:, None], np.column_stack([a, b, c]), np.nan)
-    on_bound = np.count_nonzero((unknowns <= _LOW) | (unknowns >= _HIGH), axis=1) > 0
+    on_bound = np.count_nonzero((unknowns <= _LOW) | (unknowns >= _HIGH), axis=0) > 0
     by_cell = np.lexsort((fold, cell))
     return values[by_cell], on_bound[by_cell]
 
@@ -86,55 +96,64 @@ def _merged(x: Array, y: Array, weight: Array, folds: Folds, wanted: Mask) -> tu
     weights, sum_x, sum_y = (bins.sum(values).T[present] for values in (weight, weight * x, weight * y))
     fold, row = np.nonzero(present)
     size = np.bincount(fold * folds.shape[0] + cell[row], minlength=wanted.size)[wanted.T.ravel()]
-    points = _Points(np.log(sum_x / weights), sum_y / weights, weights, size)
+    points = _Points(np.log(sum_x / weights), sum_y / weights, np.sqrt(weights), size)
     centre = points.sum(weights * points.u) / points.sum(weights)
-    return _Points(points.u - np.repeat(centre, size), points.y, weights, size), centre
+    return replace(points, u=points.u - np.repeat(centre, size)), centre
 
 
-def _marquardt(points: _Points, tolerance: Array) -> tuple[Array, Mask]:
+def _marquardt(points: _Points) -> tuple[Array, Mask]:
+    """A column of unknowns for each problem, and whether they settled."""
+    weight = points.root**2
+    tolerance = _TOLERANCE * points.sum(weight * points.y**2)
     # Each problem starts from its own mean alone: another fold's answer would carry held-out data in.
-    mean = np.clip(points.sum(points.weight * points.y) / points.sum(points.weight), 0.02, 0.9)
-    top = np.minimum(mean + 0.2, 0.95)
-    answer = np.column_stack([top, np.log(-np.log(1 - mean / top)), np.full(len(mean), 2.0)])
-    live, damping = np.arange(len(answer)), np.full(len(answer), 1e-3)
-    squares, pull, gram = points.normal_equations(answer)
+    mean = np.clip(points.sum(weight * points.y) / points.sum(weight), 0.02, 0.9)
+    asymptote = np.minimum(mean + 0.2, 0.95)
+    unknowns = np.array([asymptote, np.log(-np.log(1 - mean / asymptote)), np.full(len(mean), 2.0)])
+    answer, live, damping = unknowns.copy(), np.arange(len(mean)), np.full(len(mean), 1e-3)
+    sums = points.normal_equations(unknowns)
     for _ in range(_MAX_STEPS):
-        step = _step(answer[live], pull, gram, damping)
-        going = (step * pull).sum(axis=1) > tolerance[live]
+        step = _step(unknowns, sums, damping)
+        going = (step * sums[3, :3]).sum(axis=0) > tolerance
         if not going.all():
-            points = points.only(going)
-            live, step, squares, pull, gram, damping = (
-                array[going] for array in (live, step, squares, pull, gram, damping)
+            answer[:, live], points = unknowns, points.only(going)
+            live, unknowns, step, sums, damping, tolerance = (
+                array.compress(going, axis=-1) for array in (live, unknowns, step, sums, damping, tolerance)
             )
         if not len(live):
             break
-        trial = np.clip(answer[live] + step, _LOW, _HIGH)
-        new_squares, new_pull, new_gram = points.normal_equations(trial)
-        # The nearer the gain comes to what the step promised, the bolder the next (Nielsen 1999).
-        promised = (step * (2 * pull - (gram * step[:, None, :]).sum(axis=2))).sum(axis=1)
-        quality, better = (squares - new_squares) / promised, new_squares < squares
-        damping *= np.where(better, np.maximum(0.2, 1 - (2 * np.clip(quality, 0, 1) - 1) ** 3), 6.0)
-        answer[live[better]], squares[better] = trial[better], new_squares[better]
-        pull[better], gram[better] = new_pull[better], new_gram[better]
-    return answer, ~np.isin(np.arange(len(answer)), live)
+        trial = np.minimum(np.maximum(unknowns + step, _LOW), _HIGH)
+        new_sums = points.normal_equations(trial)
+        # The nearer the gain comes to what the step promised, the less the next is damped (Nielsen 1999).
+        promised = (step * (2 * sums[3, :3] - (sums[:3, :3] * step).sum(axis=1))).sum(axis=0)
+        gain = sums[3, 3] - new_sums[3, 3]
+        quality, better = 2 * np.minimum(np.maximum(gain / promised, 0), 1) - 1, gain > 0
+        damping *= np.where(better, np.maximum(0.2, 1 - quality * quality * quality), 6.0)
+        unknowns, sums = np.where(better, trial, unknowns), np.where(better, new_sums, sums)
+    answer[:, live] = unknowns
+    return answer, ~np.isin(np.arange(len(mean)), live)
 
 
-def _step(unknowns: Array, pull: Array, gram: Array, damping: Array) -> Array:
+def _step(unknowns: Array, sums: Array, damping: Array) -> Array:
     """The damped Gauss-Newton step. An unknown that presses against its bound stays there."""
-    free = ~(((unknowns <= _LOW) & (pull < 0)) | ((unknowns >= _HIGH) & (pull > 0)))
-    ridge = np.maximum(damping, 1e-10) * np.trace(gram, axis1=1, axis2=2) + 1e-30
-    matrix = gram * free[:, :, None] * free[:, None, :] + ridge[:, None, None] * np.eye(3)
-    return np.linalg.solve(matrix, (pull * free)[:, :, None])[:, :, 0]
+    free = np.where(sums[3, :3] < 0, unknowns > _LOW, unknowns < _HIGH)
+    ridge = np.maximum(damping, 1e-10) * (sums[0, 0] + sums[1, 1] + sums[2, 2]) + 1e-30
+    (aa, am, ac), (_, mm, mc), (_, _, cc) = sums[:3, :3] * (free[:, None] & free) + ridge * _IDENTITY
+    a, m, c = sums[3, :3] * free
+    # Gaussian elimination, written out: LAPACK takes several times longer for each small system.
+    in_m, in_c = am / aa, ac / aa
+    mm, mc, m = mm - in_m * am, mc - in_m * ac, m - in_m * a
+    c = (c - in_c * a - mc / mm * m) / (cc - in_c * ac - mc / mm * mc)
+    m = (m - mc * c) / mm
+    return np.array([a / aa - in_m * m - in_c * c, m, c])
 
 
 def _finish(points: _Points, start: Array) -> Array:
-    from scipy.optimize import least_squares  # Half a second to import, and most nights never need it.
+    from scipy.optimize import least_squares  # Here, since it is slow to import.
 
-    root = np.sqrt(points.weight)
     return least_squares(
-        lambda unknowns: root * points.curve(unknowns[None])[0],
+        lambda unknowns: points.curve(unknowns[:, None])[3],
         start,
-        lambda unknowns: -root[:, None] * np.column_stack(points.curve(unknowns[None])[1]),
-        bounds=(_LOW, _HIGH),
+        lambda unknowns: -points.curve(unknowns[:, None])[:3].T,
+        bounds=(_LOW.ravel(), _HIGH.ravel()),
         method="dogbox",
     ).x

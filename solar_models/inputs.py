@@ -204,7 +204,15 @@ def complete(table: Table, columns: Iterable[str]) -> Mask:
 
 def month_number(date: ArrayLike) -> Index:
     """Months since January 1970."""
-    return np.asarray(date).astype("datetime64[M]").astype(np.int64)
+    dates = np.asarray(date)
+    if dates.dtype == "datetime64[D]" and dates.size:
+        days = dates.view(np.int64)
+        first, last = int(days.min()), int(days.max())
+        # The calendar is slow, so where days repeat each is converted once.
+        if last - first < dates.size / 2:
+            each = np.arange(first, last + 1).view("datetime64[D]").astype("datetime64[M]")
+            return each.view(np.int64)[days - first]
+    return dates.astype("datetime64[M]").astype(np.int64)
 
 
 def calendar_month(date: ArrayLike) -> Index:

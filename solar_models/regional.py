@@ -23,7 +23,8 @@ LOGARITHMIC = {("bristow_campbell", 1)}
 @cache
 def fitted() -> dict[str, Any]:
     """By "model scale": the `kernel`, and `sites` with a row of position, weight and coefficients each."""
-    return json.loads(files("solar_models.shipped").joinpath("regional.json").read_bytes())
+    entries = json.loads(files("solar_models.shipped").joinpath("regional.json").read_bytes())
+    return {key: entry | {"sites": np.array(entry["sites"])} for key, entry in entries.items()}
 
 
 @lru_cache(maxsize=4096)
@@ -63,7 +64,7 @@ def regional_coefficients(
     """
     if (entry := fitted().get(f"{model} {scale}")) is None:
         return None
-    sites, height = np.array(entry["sites"]), _TYPICAL_ALTITUDE_M if altitude_m is None else altitude_m
+    sites, height = entry["sites"], _TYPICAL_ALTITUDE_M if altitude_m is None else altitude_m
     if not (latitude > -35 and distance_km(latitude, longitude, *sites[:, :2].T).min() <= _REACH_KM):
         return None
     values = interpolated(model, sites, (latitude, longitude, height), entry["kernel"])
@@ -74,9 +75,9 @@ def interpolated(model: str, sites: Array, place: tuple[float, float, float], ke
     """`kernel` is a range in km, the km that a metre of height counts for, and the mean's weight."""
     range_km, km_per_m, national = kernel
     km = distance_km(place[0], place[1], sites[:, 0], sites[:, 1])
-    trust = sites[:, 3] * (km > _OWN_KM)
-    weights = trust * (
-        np.exp(-np.hypot(km, km_per_m * (sites[:, 2] - place[2])) / range_km) + national / trust.sum()
+    own_weight = sites[:, 3] * (km > _OWN_KM)
+    weights = own_weight * (
+        np.exp(-np.hypot(km, km_per_m * (sites[:, 2] - place[2])) / range_km) + national / own_weight.sum()
     )
     is_log = np.array([(model, at) in LOGARITHMIC for at in range(sites.shape[1] - 4)])
     values = sites[:, 4:].copy()

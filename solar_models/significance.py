@@ -53,7 +53,7 @@ def std_errors(
     shifts = (inverse[:, None] * pulls.reshape(cells, _MOST_BLOCKS, 1, size)).sum(axis=3)
     with np.errstate(all="ignore"):
         free = np.where(n > size, n - size, np.nan)
-        widening = stdtrit(np.maximum(blocks - 1, 1), 0.975) / ndtri(0.975)
+        widening = stdtrit(np.arange(_MOST_BLOCKS), 0.975)[np.maximum(blocks - 1, 1)] / ndtri(0.975)
         robust = (shifts**2).sum(axis=1) * (widening**2 * blocks / (blocks - 1) * (n - 1) / free)[:, None]
         scatter = np.bincount(cell, residuals**2, cells) / free
         independent = np.diagonal(inverse, axis1=1, axis2=2) * scatter[:, None]

@@ -6,114 +6,102 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from pipelines.modelling.blocks import Block, as_frame, only, stacked, with_stations
 from pipelines.modelling.method import FitStation
 from solar_models.catalogue import Model, Scale
 from solar_models.fitting import no_fit_reason
+from solar_models.inputs import Mask
 from solar_models.sun import Array
 from solar_models.validation import Calibrated, Calibration, Periods
 
-_LISTS = {
+#: The columns that the history of fits compares, which must exist even if no row has them.
+_COMPARED: dict[str, Any] = {
+    **dict.fromkeys(("station_id", "reference_station_id", "model", "source", "scale"), pl.String),
+    **dict.fromkeys(("grouping", "period", "family"), pl.String),
+    **dict.fromkeys(("first_date", "last_date"), pl.Date),
     "coefficient_names": pl.List(pl.String),
     **dict.fromkeys(("coefficient_values", "std_errors"), pl.List(pl.Float64)),
+    "n": pl.Int64,
 }
 
 
-def coefficient_columns(model: Model, values: Array) -> dict[str, pl.Series]:
-    """From a row of values for each fit."""
+def labels(model: Model, source: str, scale: Scale, grouping: str = "all") -> Block:
+    return {"model": model.name, "source": source, "scale": scale, "grouping": grouping}
+
+
+def coefficient_columns(model: Model, values: Array) -> Block:
+    """From a row of values for each fit. `fits_frame` makes lists of these."""
     if not model.coefficients:
         return {}
-    names = pl.Series([model.coefficients], dtype=pl.List(pl.String)).new_from_index(0, len(values))
-    return {"coefficient_names": names, "coefficient_values": _lists(values)}
+    return {"coefficient_names": " ".join(model.coefficients), **_numbered("coefficient_values", values)}
 
 
-def _lists(values: Array) -> pl.Series:
-    return pl.Series(np.ascontiguousarray(values, float)).arr.to_list()
+def _numbered(name: str, values: Array) -> Block:
+    return {f"{name} {place}": column for place, column in enumerate(values.T)}
 
 
-def with_stations(rows: pl.DataFrame, sites: Sequence[FitStation]) -> pl.DataFrame:
-    """The rows with the station and the reference of each `site` in its place."""
-    if "site" not in rows.columns:
-        return rows
-    own = pl.Series("station_id", [site.station_id for site in sites], pl.String)
-    references = pl.Series("reference_station_id", [site.reference_id for site in sites], pl.String)
-    return rows.with_columns(own.gather(rows["site"]), references.gather(rows["site"])).drop("site")
+def fitted_rows(
+    calibration: Calibration, result: Calibrated, periods: Periods, scale: Scale
+) -> tuple[Block, Block]:
+    """A row for every site and period: those that have coefficients, and those with a reason for none."""
+    model, fits = calibration.model, result.fits
+    values = fits.values[:, 0]
+    site, period = np.divmod(np.arange(len(values)), len(periods))
+    rows = {"site": site, "period": np.array(list(periods), object)[period], "n": fits.n, "fit_r2": fits.r2}
+    rows |= _ranges(calibration, result, len(periods))
+
+    with np.errstate(all="ignore"):
+        is_plausible = np.broadcast_to(model.plausible(*values.T), len(values))
+    warnings = np.array([None, "the fit ended on a bound", f"implausible: expected {model.limits}"])
+    fitted = rows | coefficient_columns(model, values) | _numbered("std_errors", fits.std_errors)
+    fitted |= {"is_plausible": is_plausible, "is_on_bound": fits.on_bound}
+    fitted["warning"] = warnings[np.where(is_plausible, fits.on_bound, 2)]
+
+    found: Mask = np.count_nonzero(~np.isfinite(values), axis=1) == 0
+    unfitted = only(rows, ~found)
+    reasons = [_reason(model, n, calibration.fewest, scale) for n in unfitted["n"].tolist()]
+    return only(fitted, found), unfitted | {"no_fit_reason": np.array(reasons, object)}
 
 
-def labels(model: Model, source: str, scale: Scale, grouping: str = "all") -> dict[str, pl.Expr]:
-    names = {"model": model.name, "source": source, "scale": scale, "grouping": grouping}
-    return {column: pl.lit(name) for column, name in names.items()}
-
-
-def stacked(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
-    return pl.concat(frames, how="diagonal_relaxed") if frames else pl.DataFrame()
-
-
-def rounded(rows: pl.DataFrame) -> pl.DataFrame:
-    """To six decimals, with NULL for NaN."""
-    return rows.with_columns(pl.col(pl.Float64).round(6).fill_nan(None))
-
-
-def too_few(count: int, fewest: int, scale: Scale) -> str:
+def _reason(model: Model, count: int, fewest: int, scale: Scale) -> str:
+    if count >= fewest:
+        return no_fit_reason(model)
     return f"too few {'days' if scale == 'daily' else 'months'}: {count}, and a fit needs {fewest}"
 
 
-def fitted_rows(calibration: Calibration, result: Calibrated, periods: Periods, scale: Scale) -> pl.DataFrame:
-    """A row for every site and period, with its coefficients or the reason for having none."""
-    model, fits, seen = calibration.model, result.fits, calibration.split.calibration
-    values = fits.values[:, 0]
-    site, period = np.divmod(np.arange(len(values)), len(periods))
-    columns: dict[str, Any] = {
-        "site": site,
-        "period": pl.Series(list(periods)).gather(period),
-        "n": fits.n,
-        "fit_r2": fits.r2,
-    }
-    columns |= coefficient_columns(model, values) | {"std_errors": _lists(fits.std_errors)}
-    found = np.isfinite(values).all(axis=1)
-    with np.errstate(all="ignore"):
-        columns["is_plausible"] = np.broadcast_to(model.plausible(*values.T), len(values)).copy()
-    columns["is_on_bound"] = fits.on_bound
-
-    cell = (result.period + (0 if calibration.pooled else calibration.data["site"] * len(periods)))[seen]
-    spans = [("date", "first_date", "last_date")] + [
-        (name, f"{prefix}_min", f"{prefix}_max")
-        for name, prefix in zip(model.ranged, ("input", "second_input"), strict=False)
-    ]
-    for name, least, greatest in spans:
-        points = calibration.data[name][seen].astype(float)
-        columns[least], columns[greatest] = np.full((2, len(values)), np.nan)
+def _ranges(calibration: Calibration, result: Calibrated, periods: int) -> Block:
+    """The dates and the inputs that each fit saw."""
+    data, seen = calibration.data, calibration.split.calibration
+    cell = (result.period + (0 if calibration.pooled else data["site"] * periods))[seen]
+    names = {"date": ("first_date", "last_date")}
+    for name, prefix in zip(calibration.model.ranged, ("input", "second_input"), strict=False):
+        names[name] = f"{prefix}_min", f"{prefix}_max"
+    columns = {}
+    for name, (least, greatest) in names.items():
+        points = data[name][seen].astype(float)
+        columns[least], columns[greatest] = np.full((2, len(result.fits.n)), np.nan)
         np.fmin.at(columns[least], cell, points)
         np.fmax.at(columns[greatest], cell, points)
-
-    reasons = {n: too_few(n, calibration.fewest, scale) for n in range(calibration.fewest)}
-    implausible = pl.when(~pl.col("is_plausible")).then(pl.lit(f"implausible: expected {model.limits}"))
-    on_bound = pl.when("is_on_bound").then(pl.lit("the fit ended on a bound"))
-    return (
-        pl.DataFrame(columns | {"found": found}, nan_to_null=True)
-        .with_columns(
-            pl.col("first_date", "last_date").cast(pl.Int32).cast(pl.Date),
-            pl.when("found").then(pl.col("is_plausible", "is_on_bound", *_LISTS)),
-            warning=pl.when("found").then(pl.coalesce(implausible, on_bound)),
-            no_fit_reason=pl.when(~pl.col("found")).then(
-                pl.col("n").replace_strict(reasons, default=no_fit_reason(model))
-            ),
-        )
-        .drop("found")
-    )
+    return columns
 
 
-def finished(rows: pl.DataFrame) -> pl.DataFrame:
-    """With every column that history compares, and rounded, so that the last bits of a sum never show."""
-    empty = pl.DataFrame(
-        schema={
-            **dict.fromkeys(("station_id", "reference_station_id", "model", "source", "scale"), pl.String),
-            **dict.fromkeys(("grouping", "period", "family"), pl.String),
-            **dict.fromkeys(("first_date", "last_date"), pl.Date),
-            **_LISTS,
-            "n": pl.Int64,
-        }
-    )
-    return stacked([empty, rows]).with_columns(
-        pl.col(pl.Float64).round_sig_figs(7),
-        pl.col(pl.List(pl.Float64)).list.eval(pl.element().fill_nan(None).round_sig_figs(7)),
-    )
+def fits_frame(blocks: Sequence[Block], sites: Sequence[FitStation] = ()) -> pl.DataFrame:
+    """With every column that history compares, and rounded, so that the last bits of a sum never show.
+
+    Pooled fits have no station, so they come with no `sites`.
+    """
+    rows = as_frame(blocks).with_columns(pl.col(pl.Float64).round_sig_figs(7))
+    rows = with_stations(rows, sites) if sites else rows.drop("site", strict=False)
+    rows = rows.with_columns(pl.col("^(first|last)_date$").cast(pl.Int32).cast(pl.Date))
+    if "coefficient_names" in rows.columns:
+        names = pl.col("coefficient_names").str.split(" ")
+        lists = {"coefficient_values": names.is_not_null()}
+        if "is_on_bound" in rows.columns:
+            # Only coefficients that were fitted have standard errors.
+            lists["std_errors"] = pl.col("is_on_bound").is_not_null()
+        for name, exists in lists.items():
+            each = [column for column in rows.columns if column.startswith(f"{name} ")]
+            as_list = pl.concat_list(each).list.head(names.list.len().fill_null(0))
+            rows = rows.with_columns(pl.when(exists).then(as_list).alias(name)).drop(each)
+        rows = rows.with_columns(names)
+    return stacked([pl.DataFrame(schema=_COMPARED), rows])

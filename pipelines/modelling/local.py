@@ -1,16 +1,18 @@
 """Fits, scores and ranks every model at each site of a batch."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 import polars as pl
+from numpy.typing import ArrayLike
 
 from pipelines.modelling import fit_rows, score_rows, yardsticks
-from pipelines.modelling.fit_rows import labels, rounded, stacked, with_stations
+from pipelines.modelling.blocks import Block, as_frame, only, rounded, with_stations
+from pipelines.modelling.fit_rows import labels
 from pipelines.modelling.method import FitStation, Method
-from pipelines.modelling.ranking import Candidate, Contest
+from pipelines.modelling.ranking import Candidate, HeldOutErrors
 from pipelines.modelling.records import Records, variables_of
 from solar_models.catalogue import Model, Scale
 from solar_models.inputs import Index, Mask, Table, measurements_behind
@@ -18,12 +20,12 @@ from solar_models.models import HARGREAVES_COAST
 from solar_models.quantities import INPUTS
 from solar_models.regional import regional_coefficients
 from solar_models.splits import Split
+from solar_models.sun import Array
 from solar_models.validation import Calibration, Periods
 
 #: The diffuse curve of a station with no fit to use.
 TEXTBOOK_DIFFUSE = {"daily": "diffuse_erbs", "monthly": "diffuse_linear"}
 _LACKING = {"sunshine_h": "sunshine", "cloud_tenths": "cloud cover", "tmax_c": "temperature extremes"}
-_CHOICE = {"site": pl.Int64, "scale": pl.String, "model": pl.String, "grouping": pl.String}
 
 
 @dataclass(frozen=True)
@@ -37,34 +39,40 @@ class Results:
     model_comparisons: pl.DataFrame = field(default_factory=pl.DataFrame)
 
 
-NOTHING = Results(fit_rows.finished(pl.DataFrame()), pl.DataFrame())
+NOTHING = Results(fit_rows.fits_frame([]), pl.DataFrame())
 
 
 def calibrate(records: Records) -> Results:
     method, sites = records.method, records.sites
-    trials = [_Trial(records, model, scale) for scale in method.scales for model in method.models_at(scale)]
-    ranks, choices, tests = (list[dict[str, object]]() for _ in range(3))
-    for scale, target in dict.fromkeys((trial.scale, trial.model.target) for trial in trials):
-        rivals = [c for t in trials if (t.scale, t.model.target) == (scale, target) for c in t.candidates]
-        if rivals:
-            contest = Contest(rivals, method, scale)
-            ranks += contest.ranking()
-            choices += contest.choices()
-            tests += contest.comparisons() if method.is_study else ()
+    runs = [_ModelRun(records, model, scale) for scale in method.scales for model in method.models_at(scale)]
+    rankings: list[Block] = []
+    tests: list[dict[str, object]] = []
+    chosen: dict[tuple[Scale, str, str], Mask] = {}
+    comparable: dict[tuple[Scale, str], list[Candidate]] = defaultdict(list)
+    for run in runs:
+        comparable[run.scale, run.model.target] += run.candidates
+    for (scale, _), candidates in comparable.items():
+        if candidates:
+            errors = HeldOutErrors(candidates, method, scale)
+            rankings += errors.ranking()
+            chosen |= errors.choices()
+            tests += errors.comparisons() if method.is_study else ()
 
-    chosen = pl.DataFrame(choices, _CHOICE).with_columns(source=pl.lit("local"), is_chosen=True)
-    fits = stacked([frame for trial in trials for frame in trial.fits])
-    fits = fits.update(chosen, on=[*_CHOICE, "source"])
+    fits = [rows for run in runs for rows in run.fits]
+    for rows in fits:
+        key = rows["scale"], rows["model"], rows["grouping"]
+        if rows["source"] == "local" and key in chosen:
+            rows["is_chosen"] = chosen[key][rows["site"]]
     return Results(
-        fit_rows.finished(with_stations(fits, sites)),
-        score_rows.finished(stacked([frame for trial in trials for frame in trial.metrics]), method, sites),
-        with_stations(rounded(pl.DataFrame(ranks)), sites),
-        with_stations(stacked([frame for trial in trials for frame in trial.estimates]), sites),
+        fit_rows.fits_frame(fits, sites),
+        score_rows.metrics_frame([rows for run in runs for rows in run.metrics], method, sites),
+        with_stations(rounded(as_frame(rankings)), sites),
+        score_rows.estimates_frame([rows for run in runs for rows in run.estimates], sites),
         with_stations(pl.DataFrame(tests).fill_nan(None), sites),
     )
 
 
-class _Trial:
+class _ModelRun:
     """One model at one scale: its rows, and its candidates for the ranking."""
 
     def __init__(self, records: Records, model: Model, scale: Scale) -> None:
@@ -73,13 +81,12 @@ class _Trial:
         self.method: Method = records.method
         self.sites = len(records.sites)
         self.points: Table = records.points(model, scale)
-        self.split: Split = self.method.split(self.points["date"], self.points["site"])
-        self._scored = partial(score_rows.scored, self.method, model, self.points, self.split)
+        self.split: Split = records.split(self.points)
         self.has_points = np.bincount(self.points["site"], minlength=self.sites) > 0
         self.has_inputs = records.have(scale, measurements_behind(model.inputs))
-        self.fits: list[pl.DataFrame] = []
-        self.metrics: list[pl.DataFrame] = []
-        self.estimates: list[pl.DataFrame] = []
+        self.fits: list[Block] = []
+        self.metrics: list[Block] = []
+        self.estimates: list[Block] = []
         self.candidates: list[Candidate] = []
 
         if model.family == "yardstick":
@@ -93,71 +100,54 @@ class _Trial:
             of_use = self.has_points | is_fallback if model.family == "diffuse" else self.has_inputs
             values = [self._textbook(site) for site in records.sites]
             self._given("textbook", values, of_use, is_chosen=is_fallback or model.family != "diffuse")
-        regional = [self._regional(site) for site in records.sites]
-        if any(regional):
-            values = [each or next(filter(None, regional)) for each in regional]
-            self._given(
-                "regional", values, self.has_inputs & np.array([*map(bool, regional)]), is_chosen=True
-            )
+        self._regional()
 
-    def _regional(self, site: FitStation) -> tuple[float, ...]:
-        """Empty where there are none, or the user has said that the station is coastal."""
-        settings = self.method.settings
-        is_coastal = self.model.name == "hargreaves" and site.station_id in settings.coastal_stations
-        if site.longitude is None or is_coastal or not settings.regional:
-            return ()
-        found = regional_coefficients(
-            self.model.name, site.latitude, site.longitude, site.altitude_m, self.scale
-        )
-        return tuple((found or {}).values())
+    def _regional(self) -> None:
+        """Brazil's coefficients, except where the user has said that a station is coastal."""
+        model, settings = self.model, self.method.settings
+        values = np.full((self.sites, len(model.coefficients)), np.nan)
+        for at, site in enumerate(self.records.sites if settings.regional else ()):
+            is_coastal = model.name == "hargreaves" and site.station_id in settings.coastal_stations
+            if self.has_inputs[at] and site.longitude is not None and not is_coastal:
+                place = site.latitude, site.longitude, site.altitude_m
+                if found := regional_coefficients(model.name, *place, self.scale):
+                    values[at] = list(found.values())
+        if (known := np.isfinite(values).any(axis=1)).any():
+            self._given("regional", values, known, is_chosen=True)
 
     def _textbook(self, site: FitStation) -> tuple[float, ...]:
-        if (
-            self.model.name in ("hargreaves", "annandale")
-            and site.station_id in self.method.settings.coastal_stations
-        ):
+        is_coastal = site.station_id in self.method.settings.coastal_stations
+        if is_coastal and self.model.name in ("hargreaves", "annandale"):
             return (HARGREAVES_COAST,)
         return self.model.textbook or ()
 
-    def _given(self, source: str, values: list[tuple[float, ...]], at: Mask, is_chosen: bool = False) -> None:
-        """Coefficients that were not fitted, so that no point is one that they have seen."""
-        model, points, split = self.model, self.points, self.split
-        columns = np.array(values).T
-        plausible = np.broadcast_to(model.plausible(*columns), self.sites)
-        rows = {"site": np.arange(self.sites), **fit_rows.coefficient_columns(model, columns.T)}
-        marks = {"is_plausible": plausible.copy(), "period": "all"}
-        self._add_fits(pl.DataFrame(rows | marks).filter(at), source, "all", is_chosen)
-        if self.has_points.any():
-            estimated = self.records.ratio(model, self.scale, points, columns.T) * points[model.base]
-            estimated = np.where(at[points["site"]], estimated, np.nan) if source == "regional" else estimated
-            samples = {"validation": np.where(split.validation, estimated, np.nan)}
-            if (apart := split.calibration & ~split.validation).any():
-                samples["calibration"] = np.where(apart, estimated, np.nan)
-            self.metrics.append(self._scored(samples).with_columns(**labels(model, source, self.scale)))
-            size = np.zeros(self.sites, np.int64)
-            # The ranking is of what a station can find by itself, and in the literature.
-            if source != "regional":
-                self._enter(Candidate(model, source, "all", points, samples["validation"], size, plausible))
+    def _given(self, source: str, values: ArrayLike, at: Mask, is_chosen: bool = False) -> None:
+        """Coefficients that were not fitted, a row for each site. They have seen none of the points."""
+        model, points, split, coefficients = self.model, self.points, self.split, np.asarray(values, float)
+        plausible = np.broadcast_to(model.plausible(*coefficients.T), self.sites)
+        rows = {"site": np.arange(self.sites), "period": "all", "is_plausible": plausible}
+        rows |= fit_rows.coefficient_columns(model, coefficients)
+        self._add_fits(only(rows, at), source, "all", is_chosen)
+        if not self.has_points.any():
+            return
+        estimated = self.records.ratio(model, self.scale, points, coefficients) * points[model.base]
+        samples = {"validation": np.where(split.validation, estimated, np.nan)}
+        if (apart := split.calibration & ~split.validation).any():
+            samples["calibration"] = np.where(apart, estimated, np.nan)
+        self._add_metrics(source, "all", samples)
+        # The ranking has only what a station can find by itself, or in the literature.
+        if source != "regional":
+            held_out, size = samples["validation"], np.zeros(self.sites, np.int64)
+            self._add_candidate(Candidate(model, source, "all", points, held_out, size, plausible))
 
     def _yardstick(self) -> None:
         self._add_fits(self._reasons(), "local", "all")
         if self.has_points.any():
             model, points = self.model, self.points
             estimated, self.split = yardsticks.held_out(model, self.records, self.scale, points, self.split)
-            scores = score_rows.scored(self.method, model, points, self.split, {"validation": estimated})
-            self.metrics.append(scores.with_columns(**labels(model, "local", self.scale)))
-            size = np.zeros(self.sites, np.int64)
-            self._enter(Candidate(model, "local", "all", points, estimated, size, size == 0))
-
-    def _enter(
-        self, entry: Candidate, period: Index | None = None, periods: Sequence[str] = ("all",)
-    ) -> None:
-        self.candidates.append(entry)
-        if self.method.is_study:
-            rows = score_rows.held_out(self.model, self.points, self.split, entry.held_out, period, periods)
-            self.estimates.append(
-                rows.with_columns(**labels(self.model, entry.source, self.scale, entry.grouping))
-            )
+            self._add_metrics("local", "all", {"validation": estimated})
+            size, plausible = np.zeros(self.sites, np.int64), np.ones(self.sites, bool)
+            self._add_candidate(Candidate(model, "local", "all", points, estimated, size, plausible))
 
     def _calibrate(self) -> None:
         groupings = self.method.groupings_of(self.model)
@@ -173,41 +163,37 @@ class _Trial:
     def _group(self, calibration: Calibration, grouping: str, periods: Periods) -> None:
         model, points, site = self.model, self.points, self.points["site"]
         result = calibration.by(periods)
-        rows = fit_rows.fitted_rows(calibration, result, periods, self.scale)
-        rows = rows.filter(self.has_points.repeat(len(periods)))
+        fitted, unfitted = fit_rows.fitted_rows(calibration, result, periods, self.scale)
         found: Mask = np.isfinite(result.fits.values[:, 0, 0]).reshape(self.sites, -1)
-        fitted = np.count_nonzero(found, axis=1) > 0
-        # Where no period has a fit, the fullest one's reason speaks for them all.
-        unfitted = ~fitted[rows["site"].to_numpy()]
-        fullest = rows.filter(unfitted).sort("n", maintain_order=True).unique("site", keep="last")
-        self._add_fits(rows.filter(~unfitted), "local", grouping)
-        self._add_fits(fullest.select("site", "n", "no_fit_reason", period=pl.lit("all")), "local", grouping)
-        if not fitted.any():
+        has_fit = np.count_nonzero(found, axis=1) > 0
+        self._add_fits(fitted, "local", grouping)
+        self._add_fits(only(unfitted, has_fit[unfitted["site"]]), "local", grouping)
+        # Where no period has a fit, one row gives the reason of the period with the most points.
+        rest = only(unfitted, (self.has_points & ~has_fit)[unfitted["site"]])
+        fullest = rest["n"].reshape(-1, len(periods)).argmax(axis=1)
+        rest = only(rest, np.arange(len(fullest)) * len(periods) + fullest)
+        reasons = {name: rest[name] for name in ("site", "n", "no_fit_reason")}
+        self._add_fits(reasons | {"period": "all"}, "local", grouping)
+        if not has_fit.any():
             return
 
         samples = {"calibration": result.fitted, "validation": result.held_out}
-        samples = {name: np.where(fitted[site], values, np.nan) for name, values in samples.items()}
-        scores = [self._scored(samples)]
-        if len(periods) > 1:
-            own = {name: np.where(found[site, result.period], x, np.nan) for name, x in samples.items()}
-            scores.append(self._scored(own, result.period, [*periods]))
-        self.metrics.append(pl.concat(scores).with_columns(**labels(model, "local", self.scale, grouping)))
-
-        implausible = rows.filter(is_plausible=False)["site"].to_numpy()
+        samples = {name: np.where(has_fit[site], values, np.nan) for name, values in samples.items()}
+        self._add_metrics("local", grouping, samples)
         size = found.sum(axis=1) * len(model.coefficients)
+        plausible = ~np.isin(np.arange(self.sites), fitted["site"][~fitted["is_plausible"]])
         if len(periods) > 1:
+            is_own = found.ravel()[site * len(periods) + result.period]
+            own = {name: np.where(is_own, values, np.nan) for name, values in samples.items()}
+            self._add_metrics("local", grouping, own, result.period, [*periods])
             # The periods with no fit of their own use the ungrouped one, which then counts too.
-            whole = calibration.ungrouped.fits.values[:, 0]
-            leans = ~found.all(axis=1)
-            size += leans * len(model.coefficients)
-            implausible = np.append(
-                implausible, np.flatnonzero(leans & np.logical_not(model.plausible(*whole.T)))
-            )
-        plausible = ~np.isin(np.arange(self.sites), implausible)
+            uses_ungrouped = ~found.all(axis=1)
+            size += uses_ungrouped * len(model.coefficients)
+            plausible &= ~uses_ungrouped | model.plausible(*calibration.ungrouped.fits.values[:, 0].T)
         candidate = Candidate(model, "local", grouping, points, samples["validation"], size, plausible)
-        self._enter(candidate, result.period, [*periods])
+        self._add_candidate(candidate, result.period, [*periods])
 
-    def _reasons(self) -> pl.DataFrame:
+    def _reasons(self) -> Block:
         """A row for each site with no point to fit on."""
         records, scale, settings = self.records, self.scale, self.method.settings
         sound = " outside suspect periods" if settings.exclude_suspect else ""
@@ -226,15 +212,28 @@ class _Trial:
         causes[f"no pyranometer within {reach}"] = np.array([s.reference_id is None for s in records.sites])
         otherwise = f"no {unit} has both the inputs and radiation{sound}"
         reason = np.select(list(causes.values()), list(causes), otherwise)
-        rows = {"site": np.arange(self.sites), "no_fit_reason": reason.tolist(), "period": "all", "n": 0}
-        return pl.DataFrame(rows).filter(~self.has_points)
+        rows = {"site": np.arange(self.sites), "no_fit_reason": reason, "period": "all", "n": 0}
+        return only(rows, ~self.has_points)
 
-    def _add_fits(self, rows: pl.DataFrame, source: str, grouping: str, is_chosen: bool = False) -> None:
-        self.fits.append(
-            rows.with_columns(
-                **labels(self.model, source, self.scale, grouping),
-                family=pl.lit(self.model.family),
-                has_inputs=self.has_inputs[rows["site"].to_numpy()],
-                is_chosen=is_chosen,
-            )
-        )
+    def _add_fits(self, rows: Block, source: str, grouping: str, is_chosen: bool = False) -> None:
+        rows = rows | labels(self.model, source, self.scale, grouping) | {"family": self.model.family}
+        self.fits.append(rows | {"has_inputs": self.has_inputs[rows["site"]], "is_chosen": is_chosen})
+
+    def _add_metrics(
+        self,
+        source: str,
+        grouping: str,
+        samples: Mapping[str, Array],
+        period: Index | None = None,
+        periods: Sequence[str] = ("all",),
+    ) -> None:
+        scores = score_rows.scored(self.method, self.model, self.points, self.split, samples, period, periods)
+        self.metrics += [rows | labels(self.model, source, self.scale, grouping) for rows in scores]
+
+    def _add_candidate(
+        self, entry: Candidate, period: Index | None = None, periods: Sequence[str] = ("all",)
+    ) -> None:
+        self.candidates.append(entry)
+        if self.method.is_study:
+            rows = score_rows.held_out(self.model, self.points, self.split, entry.held_out, period, periods)
+            self.estimates.append(rows | labels(self.model, entry.source, self.scale, entry.grouping))

@@ -4,6 +4,7 @@ import json
 import zlib
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -16,7 +17,7 @@ from pipelines.engine.stage import Outcome
 from pipelines.health.tables import suspect_dates
 from pipelines.modelling import local, pairing, pooling, storing
 from pipelines.modelling.method import NIGHTLY, FitStation, Method, nightly_method
-from pipelines.modelling.records import Records, as_table, variables_of
+from pipelines.modelling.records import Records, as_table, read_records, variables_of
 from pipelines.warehouse.parts import station_batches
 from pipelines.warehouse.schema import estimates_view
 from solar_models.catalogue import STANDARD, Model, Scale
@@ -25,6 +26,21 @@ from solar_models.inputs import Table, rows
 from solar_models.splits import Split, leave_one_year_out
 
 _BATCH_DAYS = 120_000
+
+
+class _Batch(NamedTuple):
+    """All that the fits of some stations need, so that another process can compute them."""
+
+    rows: pl.DataFrame
+    sites: list[FitStation]
+    method: Method
+
+
+class _Fitted(NamedTuple):
+    codes: list[str]
+    results: local.Results
+    #: Rows of `internal.fit_points`.
+    points: pl.DataFrame
 
 
 def fit_stations(run: Run) -> Outcome:
@@ -52,16 +68,20 @@ def fit_stations(run: Run) -> Outcome:
         # So that a run killed after its last station still owes the pooled fits.
         db.set_note("pooled_fits", "")
 
-    def build(codes: Sequence[str]) -> None:
-        records = Records(db, [sites[code] for code in codes], method)
-        store(local.calibrate(records), {code: data[code] for code in codes})
-        db.insert("fit_points", _points(records))
+    def read(source: Database, codes: Sequence[str]) -> _Batch:
+        batch = [sites[code] for code in codes]
+        return _Batch(read_records(source, batch, method.settings.exclude_suspect), batch, method)
+
+    def build(fitted: _Fitted) -> None:
+        store(fitted.results, {code: data[code] for code in fitted.codes})
+        db.insert("fit_points", fitted.points)
 
     # Fits are replaced, not deleted first, so that their history can say what changed.
     if gone := run.fingerprints(run.stage.name).keys() - sites.keys():
         with db.transaction():
             store(local.NOTHING, dict.fromkeys(gone))
-    refitted = update_parts(run, data, build, partial(station_batches, db, _BATCH_DAYS))
+    batches = partial(station_batches, db, _BATCH_DAYS)
+    refitted = update_parts(run, data, lambda batch: build(_fit(batch)), batches, read)
 
     with db.transaction():
         if not db.note("pooled_fits"):
@@ -75,6 +95,11 @@ def fit_stations(run: Run) -> Outcome:
         db.replace("station_pairs", pairs)
         db.replace("diffuse_lenders", _lenders(db, stations, method))
     return _outcome(db, refitted, len(sites), pairs.height)
+
+
+def _fit(batch: _Batch) -> _Fitted:
+    records = Records(*batch)
+    return _Fitted([site.station_id for site in batch.sites], local.calibrate(records), _points(records))
 
 
 def _points(records: Records) -> pl.DataFrame:

@@ -23,6 +23,7 @@ from solar_models.inputs import (
     month_key,
     rows,
 )
+from solar_models.splits import Split
 from solar_models.sun import Array
 
 _SITE_COLUMNS = {
@@ -56,34 +57,45 @@ class Records:
 
     def __init__(self, source: Database | pl.DataFrame, sites: Sequence[FitStation], method: Method) -> None:
         self.sites, self.method = sites, method
-        frame = (
-            source
-            if isinstance(source, pl.DataFrame)
-            else read_records(source, sites, method.settings.exclude_suspect)
-        )
+        if isinstance(source, Database):
+            source = read_records(source, sites, method.settings.exclude_suspect)
         read = {name for model in method.models for name in model.inputs}
         self._variables = tuple(dict.fromkeys((*MEASURED, *measurements_behind(read))))
         # Dropped, because every table is copied many times.
         self._unread = {*VARIABLES, "altitude_m", "day_of_year"} - {*self._variables, *read}
-        days, months = (as_table(frame.filter(scale=scale).drop("scale")) for scale in ("daily", "monthly"))
+        days, months = (as_table(source.filter(scale=scale).drop("scale")) for scale in ("daily", "monthly"))
         self._latitude = np.array([site.latitude for site in sites])
         self._altitude = np.array([site.altitude_m for site in sites], float)
         self._days = self._with_inputs(inputs.daily_inputs, days)
         self._months = self._whole_months(months)
+        # Models that read the same variables share their tables, and what is worked out from them.
         self._prepared: dict[tuple[Scale, tuple[str, ...]], Table] = {}
+        self._points: dict[tuple[int, bytes], Table] = {}
+        self._splits: dict[int, Split] = {}
+        self._sites_with: dict[tuple[Scale, tuple[str, ...]], Mask] = {}
 
     def having(self, scale: Scale, variables: tuple[str, ...]) -> Table:
         """The days or months that have all these measured variables."""
         if (scale, variables) not in self._prepared:
-            days = rows(self._days, complete(self._days, variables))
-            self._prepared[scale, variables] = days if scale == "daily" else self._monthly(days, variables)
+            if scale == "daily":
+                self._prepared[scale, variables] = rows(self._days, complete(self._days, variables))
+            else:
+                self._prepared[scale, variables] = self._monthly(self.having("daily", variables), variables)
         return self._prepared[scale, variables]
 
     def points(self, model: Model, scale: Scale) -> Table:
         """What the model is fitted and scored on."""
         table = self.having(scale, self.needed(model, scale))
         kept = np.logical_and.reduce([usable(peer, table) for peer in self._peers(model, scale)])
-        return table if kept.all() else rows(table, kept)
+        if (key := (id(table), kept.tobytes())) not in self._points:
+            self._points[key] = table if kept.all() else rows(table, kept)
+        return self._points[key]
+
+    def split(self, points: Table) -> Split:
+        """The method's split of a table that `points` gave."""
+        if id(points) not in self._splits:
+            self._splits[id(points)] = self.method.split(points["date"], points["site"])
+        return self._splits[id(points)]
 
     def needed(self, model: Model, scale: Scale) -> tuple[str, ...]:
         """The columns that a day must have, to be one of the model's points or to enter one."""
@@ -95,18 +107,18 @@ class Records:
 
     def _peers(self, model: Model, scale: Scale) -> list[Model]:
         """The model, and those that it must share its days with."""
-        rivals = [other for other in self.method.models_at(scale) if other.target == model.target]
-        # A model that has no data here must not take every day from the others.
-        return [model, *(other for other in rivals if self.method.same_days and self.can_use(other, scale))]
+        return [model, *self.alternatives(model, scale)] if self.method.same_days else [model]
 
-    def can_use(self, model: Model, scale: Scale) -> bool:
-        return bool(usable(model, self.having(scale, variables_of(model))).any())
+    def alternatives(self, model: Model, scale: Scale) -> list[Model]:
+        """The method's models of the same irradiation, except those that have no data here."""
+        same = [other for other in self.method.models_at(scale) if other.target == model.target]
+        return [other for other in same if usable(other, self.having(scale, variables_of(other))).any()]
 
     def ratio(self, model: Model, scale: Scale, points: Table, coefficients: Array) -> Array:
         """The model at these points, given each site's coefficients as a row."""
         ratio = model.ratio(points, list(coefficients[points["site"]].T))
         if scale == "monthly" and model.summed_from_days:
-            # The days that were measured, if the points are: a mean is scored against one of the same days.
+            # Where the points are measured, only measured days count: both means must be of the same days.
             measured = (model.target,) if np.isfinite(points[model.target]).all() else ()
             days = self.having("daily", (*model.inputs, *measured))
             each = model.ratio(days, list(coefficients[days["site"]].T)) * days[model.base]
@@ -117,9 +129,11 @@ class Records:
 
     def have(self, scale: Scale, variables: tuple[str, ...]) -> Mask:
         """For each site, whether it ever has these variables together."""
-        tables = [self._days] if scale == "daily" else [self._days, self._months]
-        found = [table["site"][complete(table, ("latitude", *variables))] for table in tables]
-        return np.bincount(np.concatenate(found), minlength=len(self.sites)) > 0
+        if (scale, variables) not in self._sites_with:
+            tables = [self._days] if scale == "daily" else [self._days, self._months]
+            found = [table["site"][complete(table, ("latitude", *variables))] for table in tables]
+            self._sites_with[scale, variables] = np.bincount(np.concatenate(found), None, len(self.sites)) > 0
+        return self._sites_with[scale, variables]
 
     def _monthly(self, days: Table, variables: tuple[str, ...]) -> Table:
         means = inputs.monthly_means(days, variables, self.method.month_share)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from pipelines.modelling.fit_rows import rounded, with_stations
+from pipelines.modelling.blocks import Block, as_frame, only, rounded, with_stations
 from pipelines.modelling.method import FitStation, Method
 from solar_models.catalogue import Model
 from solar_models.inputs import Index, Table
@@ -22,25 +22,22 @@ def scored(
     samples: Mapping[str, Array],
     period: Index | None = None,
     periods: Sequence[str] = ("all",),
-) -> pl.DataFrame:
+) -> list[Block]:
     """A row for each site and sample of estimates; given each point's `period`, for each period too."""
-    base = points[model.base] if method.score == "ratio" else 1.0
-    observed, site = points[model.target] / base, points["site"]
+    observed, site = points[model.target], points["site"]
+    if method.score == "ratio":
+        observed = observed / points[model.base]
+        samples = {sample: estimated / points[model.base] for sample, estimated in samples.items()}
     group = site if period is None else site * len(periods) + period
     order = slice(None) if period is None else np.argsort(group, kind="stable")
     observed, group = observed[order], group[order]
-    frames = []
+    blocks = []
     for sample, estimated in samples.items():
-        groups, scores = score_groups(observed, (estimated / base)[order], group, method.percent_of)
+        groups, scores = score_groups(observed, estimated[order], group, method.percent_of)
         sites, places = np.divmod(groups, len(periods))
-        keys = {
-            "site": sites,
-            "period": pl.Series(periods).gather(places),
-            "split": pl.Series(split.name[np.searchsorted(site, sites)].tolist(), dtype=pl.String),
-            "sample": pl.Series([sample]).new_from_index(0, len(groups)),
-        }
-        frames.append(pl.DataFrame(keys | scores))
-    return pl.concat(frames)
+        keys = {"site": sites, "period": np.array(periods, object)[places], "sample": sample}
+        blocks.append(keys | {"split": split.name[np.searchsorted(site, sites)]} | scores)
+    return blocks
 
 
 def held_out(
@@ -50,26 +47,30 @@ def held_out(
     estimated: Array,
     period: Index | None = None,
     periods: Sequence[str] = ("all",),
-) -> pl.DataFrame:
+) -> Block:
     """Rows of `internal.study_estimates`."""
-    at = np.flatnonzero(np.isfinite(estimated))
-    columns = {
-        "site": points["site"][at],
-        "period": pl.Series(periods).gather(0 * at if period is None else period[at]),
-        "split": pl.Series(split.name[at].tolist(), dtype=pl.String),
-        "date": points["date"][at],
-        "observed_mj_m2": points[model.target][at],
-        "estimated_mj_m2": estimated[at],
-        "base_mj_m2": points[model.base][at],
+    rows = {
+        "site": points["site"],
+        "period": periods[0] if period is None else np.array(periods, object)[period],
+        "split": split.name,
+        "date": points["date"],
+        "observed_mj_m2": points[model.target],
+        "estimated_mj_m2": estimated,
+        "base_mj_m2": points[model.base],
     }
-    return rounded(pl.DataFrame(columns))
+    return only(rows, np.isfinite(estimated))
 
 
-def finished(rows: pl.DataFrame, method: Method, sites: Sequence[FitStation]) -> pl.DataFrame:
+def estimates_frame(blocks: Sequence[Block], sites: Sequence[FitStation]) -> pl.DataFrame:
+    """With their stations, and rounded."""
+    return with_stations(rounded(as_frame(blocks)), sites)
+
+
+def metrics_frame(blocks: Sequence[Block], method: Method, sites: Sequence[FitStation]) -> pl.DataFrame:
     """With their stations and classes, and rounded."""
+    rows = with_stations(rounded(as_frame(blocks)), sites)
     if rows.is_empty():
-        return rows
-    rows = with_stations(rounded(rows), sites)
+        return pl.DataFrame()
     classes = {}
     for metric, bands in CLASSES.items():
         index = class_index(metric, rows[metric].to_numpy())

@@ -12,7 +12,7 @@ from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.health.tables import suspect_dates
 from pipelines.modelling import storing
-from pipelines.modelling.fit_rows import rounded, stacked
+from pipelines.modelling.blocks import rounded, stacked
 from pipelines.modelling.method import NIGHTLY
 from pipelines.settings.fits import FitsSettings
 from solar_models import trends

@@ -40,9 +40,7 @@ def with_inputs(model: Model, records: Records, scale: Scale) -> Model:
     """The forest reads all that the study's global models read, among those that have data here."""
     if model is not _FOREST:
         return model
-    rivals = [other for other in records.method.models_at(scale) if other.target == model.target]
-    usable = [other for other in rivals if records.can_use(other, scale)]
-    read = {model.base, *(name for other in usable for name in other.inputs)}
+    read = {model.base, *(name for other in records.alternatives(model, scale) for name in other.inputs)}
     return replace(model, inputs=tuple(name for name in INPUTS if name in read - {"latitude", "altitude_m"}))
 
 

@@ -15,7 +15,7 @@ from pipelines import sql
 from pipelines.database import Database
 from pipelines.engine.run import fingerprint
 from pipelines.modelling import local, pairing, pooling, storing, trends
-from pipelines.modelling.fit_rows import stacked
+from pipelines.modelling.blocks import stacked
 from pipelines.modelling.method import FitStation, Method
 from pipelines.modelling.records import Records, joined
 from pipelines.modelling.studies.definition import SplitBy, Study, StudyStation
@@ -130,7 +130,7 @@ def _pooled(records: Sequence[Records]) -> local.Results:
         for site, record in enumerate(records):
             if model in record.method.models:
                 points = record.points(model, scale)
-                own = record.method.split(points["date"], points["site"])
+                own = record.split(points)
                 read = {name: points[name] for name in ("date", *model.inputs, model.target, model.base)}
                 tables.append(read | vars(own) | {"site": points["site"] + site})
         points = joined(tables)
