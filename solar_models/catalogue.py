@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solar_models._choices import require_choice
 from solar_models.definition import Model, Quantity, Scale, define_model
 from solar_models.sun import Array
 
@@ -161,8 +162,7 @@ MODELS: dict[str, Model] = {model.name: model for model in (*STANDARD, *_OTHERS)
 def model_named(model: ModelLike) -> Model:
     if not isinstance(model, str):
         return model if isinstance(model, Model) else define_model(model)
-    if model not in MODELS:
-        raise ValueError(f"unknown model {model!r}: use one of {', '.join(MODELS)}")
+    require_choice("model", model, MODELS)
     return MODELS[model]
 
 
@@ -198,13 +198,15 @@ def estimate(
     Raises
     ------
     ValueError
-        If the model is unknown, or the coefficients are not the ones that it needs.
+        If the model is unknown, or it needs other inputs or coefficients.
     """
     entry = model_named(model)
     if coefficients is None and entry.textbook is None:
         raise ValueError(f"{entry.name} has no textbook values: give {', '.join(entry.coefficients)}")
     if coefficients is not None and set(coefficients) != set(entry.coefficients):
         raise ValueError(f"{entry.name} takes the coefficients {', '.join(entry.coefficients) or '(none)'}")
+    if absent := [name for name in (*entry.inputs, entry.base) if name not in data]:
+        raise ValueError(f"{entry.name} needs {', '.join(dict.fromkeys(absent))}")
     values = entry.textbook if coefficients is None else [coefficients[name] for name in entry.coefficients]
     base = np.asarray(data[entry.base], dtype=float)
     # With no light there is no ratio, and nothing to share out.

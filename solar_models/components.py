@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solar_models import sun
-from solar_models.catalogue import estimate
+from solar_models.catalogue import estimate, model_named
 from solar_models.sun import Array
 
 _TRANSMITTANCE = 0.7
 _HORIZON_AIR_MASS = 40
-#: From noon to sunset.
+#: The steps of the integral from noon to sunset.
 _STEPS = 12
 
 
@@ -104,6 +104,8 @@ def split_global(
        hourly, daily and monthly-average global radiation. Solar Energy, 28(4), 293-302.
        doi:10.1016/0038-092X(82)90302-4
     """
+    if (entry := model_named(model)).family != "diffuse":
+        raise ValueError(f"{entry.name} is not a diffuse model")
     h0 = sun.extraterrestrial_daily(latitude, day)
     h = np.clip(np.asarray(global_mj_m2, float), 0, h0)
     data = {

@@ -87,11 +87,11 @@ def reference_evapotranspiration(
 
     clear = (0.75 + 2e-5 * z) * sun.extraterrestrial_daily(latitude, day)  # 37
     # The floor is ASCE-EWRI's (2005): below it the ground would gain long-wave radiation.
-    brightness = np.clip(h / np.maximum(clear, 1e-9), 0.3, 1.0)
+    clear_share = np.clip(h / np.maximum(clear, 1e-9), 0.3, 1.0)
     emitted = 4.903e-9 * ((high + 273.16) ** 4 + (low + 273.16) ** 4) / 2
-    net = 0.77 * h - emitted * (0.34 - 0.14 * np.sqrt(vapour)) * (1.35 * brightness - 0.35)  # 38 to 40
-    drying = gamma * 900 / (mean + 273) * wind * np.maximum(saturation - vapour, 0)
-    return np.maximum((0.408 * slope * net + drying) / (slope + gamma * (1 + 0.34 * wind)), 0)
+    net = 0.77 * h - emitted * (0.34 - 0.14 * np.sqrt(vapour)) * (1.35 * clear_share - 0.35)  # 38 to 40
+    aerodynamic = gamma * 900 / (mean + 273) * wind * np.maximum(saturation - vapour, 0)
+    return np.maximum((0.408 * slope * net + aerodynamic) / (slope + gamma * (1 + 0.34 * wind)), 0)
 
 
 def _first(*choices: ArrayLike) -> Array:

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solar_models import _nonlinear, _saturating, significance
+from solar_models._choices import require_choice
 from solar_models._folds import Folds, invert
 from solar_models.catalogue import STANDARD, Model, ModelLike, Quantity, estimate, model_named
 from solar_models.inputs import Index, Mask, Table, complete, rows
@@ -97,7 +99,7 @@ def usable(model: Model, data: Table) -> Mask:
 
 
 def no_fit_reason(model: Model) -> str:
-    """Where there were points enough."""
+    """Why a fit failed although it had enough points."""
     return _UNSETTLED if model.solver == "nonlinear" else _NO_VARIATION
 
 
@@ -141,6 +143,8 @@ def fit(model: ModelLike, data: Mapping[str, ArrayLike], minimise: Quantity | No
     .. [1] Liang, K.-Y., Zeger, S. L. (1986). Longitudinal data analysis using generalized linear models.
        Biometrika, 73(1), 13-22. doi:10.1093/biomet/73.1.13
     """
+    if minimise is not None:
+        require_choice("quantity to minimise", minimise, get_args(Quantity))
     entry = model_named(model)
     own_model, model = None if isinstance(model, str) else entry, entry.name
     if entry.solver is None:
@@ -244,5 +248,5 @@ def _linear(terms: list[Array], y: Array, folds: Folds, wanted: Mask) -> Array:
     for i, term in enumerate(terms):
         for j in range(i + 1):
             gram[:, i, j] = gram[:, j, i] = folds.sum(term * terms[j])[wanted]
-    pull = np.column_stack([folds.sum(term * y)[wanted] for term in terms])
-    return (invert(gram) * pull[:, None, :]).sum(axis=2)
+    moments = np.column_stack([folds.sum(term * y)[wanted] for term in terms])
+    return (invert(gram) * moments[:, None, :]).sum(axis=2)

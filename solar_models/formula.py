@@ -13,7 +13,9 @@ Left = Literal["H", "Kt", "Hd/H"]
 #: Each function's number of arguments. `log` is the natural logarithm, and angles are in radians.
 FUNCTIONS = {
     **dict.fromkeys(("sqrt", "exp", "log", "log10", "abs", "sin", "cos", "radians"), 1),
-    **{"min": 2, "max": 2, "if": 3},
+    "min": 2,
+    "max": 2,
+    "if": 3,
 }
 COMPARISONS = ("<", "<=", ">", ">=")
 _SPELLINGS = {"**": "^", "×": "*", "·": "*", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "ln": "log"}

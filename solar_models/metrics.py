@@ -1,10 +1,11 @@
 """Scores of estimates E against observations O, and their classes."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from solar_models._choices import require_choice
 from solar_models.sun import Array
 
 PercentOf = Literal["observed", "estimated"]
@@ -83,6 +84,7 @@ def score(observed: ArrayLike, estimated: ArrayLike, percent_of: PercentOf = "ob
        estimativa da evapotranspiração potencial no Estado de São Paulo, Brasil. Revista Brasileira de
        Agrometeorologia, 5(1), 89-97.
     """
+    require_choice("percent_of", percent_of, get_args(PercentOf))
     o, e = np.ravel(observed), np.ravel(estimated)
     if len(o) != len(e):
         raise ValueError(f"{len(o)} observations but {len(e)} estimates")
@@ -112,7 +114,7 @@ def score_groups(
         low, high = np.minimum.reduceat(values, start), np.maximum.reduceat(values, start)
         centre = mean(values)
         anomaly = values - np.repeat(centre, n)
-        # Rounding in the mean must not lend a constant series a variance.
+        # Rounding in the mean must not give a constant series a variance.
         variance = np.where(low == high, 0.0, mean(anomaly * anomaly))
         figures = {"min": low, "max": high, "mean": centre, "sd": np.sqrt(_over(variance * n, n - 1))}
         return anomaly, variance, {f"{name}_{figure}": x for figure, x in figures.items()}
@@ -184,6 +186,8 @@ def classify(metric: str, value: float, language: Language = "en") -> str | None
        estimativa da evapotranspiração potencial no Estado de São Paulo, Brasil. Revista Brasileira de
        Agrometeorologia, 5(1), 89-97.
     """
+    require_choice("metric", metric, CLASSES)
+    require_choice("language", language, get_args(Language))
     index = int(class_index(metric, value))
     _, english, portuguese = CLASSES[metric][index]
     return None if index < 0 else portuguese if language == "pt" else english

@@ -37,6 +37,6 @@ def _bare(node: Node) -> tuple[str, float]:
     (left, right), binding = arguments, _BINDING[value]
     if value == "^":
         return _text(left, 4) + _RAISED.get(_text(right), f"^{_text(right, 4)}"), 3
-    return _text(left, binding) + _SIGNS.get(value, value) + _text(
-        right, binding + (value not in "+*")
-    ), binding
+    # The right side needs brackets in a − (b − c), but not in a + (b + c).
+    right_text = _text(right, binding + (value not in "+*"))
+    return _text(left, binding) + _SIGNS.get(value, value) + right_text, binding

@@ -65,6 +65,8 @@ def estimate_radiation(
     """
     given = daily_inputs(date, latitude, **daily)  # type: ignore[arg-type]
     dates, h0 = given["date"], given["extraterrestrial_mj_m2"]
+    if not len(dates):
+        raise ValueError("give at least one date")
     site = Site((), latitude, longitude, altitude_m, dates[0], dates[-1])
     if not shipped.serves(site):
         raise ValueError(
@@ -96,6 +98,8 @@ def estimate_radiation(
 def _hours(hours: Mapping[str, ArrayLike]) -> Table:
     if unknown := sorted(set(hours) - {"end_utc", *hourly_weather.VARIABLES}):
         raise ValueError(f"unknown hourly variable {unknown[0]!r}: use {', '.join(hourly_weather.VARIABLES)}")
+    if "end_utc" not in hours:
+        raise ValueError("the hours need 'end_utc', the end of each hour")
     ends = np.asarray(hours["end_utc"]).astype("datetime64[h]")
     columns = {name: np.asarray(hours.get(name, np.nan), float) for name in hourly_weather.VARIABLES}
     return {"end_utc": ends, **{name: np.broadcast_to(x, ends.shape) for name, x in columns.items()}}

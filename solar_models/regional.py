@@ -1,7 +1,7 @@
 """Brazilian coefficients of the classical equations, for a place with no pyranometer to fit them on.
 
 They are a mean of other sites' own fits, weighted by distance and difference in height. A site within 15 km
-never counts, so a station's coefficients owe nothing to its own pyranometer.
+never counts, so a station's coefficients do not depend on its own pyranometer.
 """
 
 import json
@@ -16,7 +16,7 @@ from solar_models.places import distance_km
 from solar_models.sun import Array
 
 _OWN_KM, _REACH_KM, _TYPICAL_ALTITUDE_M = 15, 1500, 500.0
-#: Averaged as its logarithm, since it trades against an exponent.
+#: By model and position: a coefficient that varies over orders of magnitude, so its logarithm is averaged.
 LOGARITHMIC = {("bristow_campbell", 1)}
 
 

@@ -7,7 +7,7 @@ from scipy.special import stdtrit
 from solar_models.inputs import Index, Mask
 from solar_models.sun import Array
 
-#: With fewer blocks the test has next to no power, and would keep a simple model however bad.
+#: With fewer blocks the test has almost no power, and would keep a simple model however bad.
 FEWEST_BLOCKS = 6
 #: For the same reason, a winner's RMSE is at most this many times the lowest.
 _MOST_LOSS = 1.1

@@ -49,8 +49,8 @@ def std_errors(
         for j in range(i + 1):
             gram[:, i, j] = gram[:, j, i] = np.bincount(cell, gradient * gradients[j], cells)
     inverse = invert(gram)
-    pulls = np.stack([np.bincount(slot, g * residuals, cells * _MOST_BLOCKS) for g in gradients], axis=1)
-    shifts = (inverse[:, None] * pulls.reshape(cells, _MOST_BLOCKS, 1, size)).sum(axis=3)
+    moments = np.stack([np.bincount(slot, g * residuals, cells * _MOST_BLOCKS) for g in gradients], axis=1)
+    shifts = (inverse[:, None] * moments.reshape(cells, _MOST_BLOCKS, 1, size)).sum(axis=3)
     with np.errstate(all="ignore"):
         free = np.where(n > size, n - size, np.nan)
         widening = stdtrit(np.arange(_MOST_BLOCKS), 0.975)[np.maximum(blocks - 1, 1)] / ndtri(0.975)
@@ -156,6 +156,7 @@ def compare(
     error = np.sqrt((sums**2).sum() * blocks / (blocks - 1)) / n / (first + second)
     with np.errstate(divide="ignore"):
         p_value = float(2 * stdtr(blocks - 1, -abs(first - second) / error))
-    reach = float(error * stdtrit(blocks - 1, 1 - 0.025 / comparisons))
+    half_width = float(error * stdtrit(blocks - 1, 1 - 0.025 / comparisons))
     difference, adjusted = first - second, min(1.0, p_value * comparisons)
-    return Comparison(n, blocks, difference, difference - reach, difference + reach, adjusted, p_value)
+    low, high = difference - half_width, difference + half_width
+    return Comparison(n, blocks, difference, low, high, adjusted, p_value)

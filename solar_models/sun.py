@@ -1,6 +1,6 @@
 """Sun geometry: declination, day length and extraterrestrial irradiation.
 
-Angles come and go in degrees, with south and west negative. Arguments broadcast against each other.
+All angles are in degrees, with south and west negative. Arguments broadcast against each other.
 Daily quantities follow Allen et al. 1998 (FAO-56, equations 21 to 25 and 34) or Cooper 1969; solar time uses
 the equation of time of Spencer 1971.
 """
@@ -10,6 +10,8 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from solar_models._choices import require_choice
 
 Array = NDArray[np.float64]
 Convention = Literal["fao56", "cooper"]
@@ -64,12 +66,11 @@ def declination(day: ArrayLike, convention: Convention = "fao56") -> Array:
     .. [2] Cooper, P. I. (1969). The absorption of radiation in solar stills. Solar Energy, 12(3), 333-346.
        doi:10.1016/0038-092X(69)90047-4
     """
+    require_choice("convention", convention, SOLAR_CONSTANT_W_M2)
     j = np.asarray(day, dtype=float)
     if convention == "fao56":
         return np.degrees(0.409 * np.sin(2 * np.pi * j / 365 - 1.39))
-    if convention == "cooper":
-        return 23.45 * np.sin(2 * np.pi * (284 + j) / 365)
-    raise ValueError(f"unknown convention {convention!r}: use 'fao56' or 'cooper'")
+    return 23.45 * np.sin(2 * np.pi * (284 + j) / 365)
 
 
 def normal_irradiance(day: ArrayLike, convention: Convention = "fao56") -> Array:
@@ -96,6 +97,7 @@ def normal_irradiance(day: ArrayLike, convention: Convention = "fao56") -> Array
     .. [1] Allen, R. G., Pereira, L. S., Raes, D., Smith, M. (1998). Crop evapotranspiration: guidelines for
        computing crop water requirements. FAO Irrigation and Drainage Paper, 56. Rome: FAO.
     """
+    require_choice("convention", convention, SOLAR_CONSTANT_W_M2)
     return SOLAR_CONSTANT_W_M2[convention] * (1 + 0.033 * np.cos(2 * np.pi * np.asarray(day, float) / 365))
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solar_models._choices import require_choice
 from solar_models._folds import Folds
 from solar_models.catalogue import Model, ModelLike, Quantity, estimate, model_named
 from solar_models.fitting import Fits, fit_cells, usable
@@ -44,11 +45,12 @@ class Calibration:
     data: Table
     split: Split
     sites: int = 1
-    #: The points that a fit needs; never less than one more than its coefficients, a mean aside.
+    #: The points that a fit needs. A model with inputs also needs more points than it has coefficients.
     min_points: int = 1
     minimise: Quantity | None = None
     #: One fit for all the sites, in place of one each. The split's folds must then be the same for all.
     pooled: bool = False
+    #: Whether scipy checks each Bristow-Campbell fit to all the points. That is too slow for a network.
     careful: bool = False
 
     @property
@@ -166,6 +168,8 @@ def validate(
     --------
     fit : What a fit minimises.
     """
+    if isinstance(grouping, str):
+        require_choice("grouping", grouping, GROUPINGS)
     entry = model_named(model)
     kept = usable(entry, data)
     table = rows(data, kept)

@@ -65,7 +65,7 @@ class Method:
 
     @property
     def is_study(self) -> bool:
-        """A study is fitted with more care, and keeps its estimates and its tests."""
+        """A study keeps its held-out estimates and its tests, and has scipy check its fits."""
         return self.study != NIGHTLY
 
     def models_at(self, scale: Scale) -> list[Model]:

@@ -65,7 +65,7 @@ def fit_stations(run: Run) -> Outcome:
 
     def store(results: local.Results, made_from: Mapping[str, str | None]) -> None:
         storing.store_local(db, NIGHTLY, results, made_from)
-        # So that a run killed after its last station still owes the pooled fits.
+        # If the run is killed after its last station, the next run must still make the pooled fits.
         db.set_note("pooled_fits", "")
 
     def read(source: Database, codes: Sequence[str]) -> _Batch:

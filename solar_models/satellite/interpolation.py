@@ -74,7 +74,7 @@ def clearness_at(field: Field, latitude: float, longitude: float, dates: NDArray
 
 
 def _correlation(km: Array, is_gridded: bool) -> Array:
-    """A cell's mean has lost the small clouds that a pixel sees."""
+    """Cells' means are more alike than pixels, which see small clouds."""
     if is_gridded:
         return np.exp(-((km / 350) ** 1.6))
     return 0.2 * np.exp(-km / 30) + 0.8 * np.exp(-((km / 450) ** 1.3))

@@ -33,7 +33,7 @@ class Product:
     weather_grid: Grid | None = None
     #: Radiation before this year is from other instruments.
     modern_from: int = 0
-    #: Their added standard error of a day's Kt, and the part of it that lasts.
+    #: The standard error that those instruments add to a day's Kt, and the part of it that persists.
     early_errors: tuple[float, float] = (0.0, 0.0)
 
 

@@ -175,10 +175,8 @@ class Study(_Scope):
         token = _KNOWN.set(catalogue(formulas) | YARDSTICKS)
         try:
             study = check(given)
-            named = study._named()
-            used = {
-                name: formula for name, formula in formulas.items() if name in study.formulas or name in named
-            }
+            named = study._named() | study.formulas.keys()
+            used = {name: formula for name, formula in formulas.items() if name in named}
             return study.model_copy(update={"formulas": used})._can_run()
         finally:
             _KNOWN.reset(token)

@@ -41,12 +41,10 @@ def run_study(
     places = {row["station_id"]: row for row in stations.iter_rows(named=True)}
     references = pairing.references(stations, pairing.pair(stations, settings.fits))
     sites = [fit_station(s, places[s.id], s.reference or references.get(s.id)) for s in study.stations]
-    records = [
-        Records(
-            db, [site], replace(study_method(study, station, settings, plan.is_moved), best_series=held_out)
-        )
-        for site, station in zip(sites, study.stations, strict=True)
-    ]
+    records = []
+    for site, station in zip(sites, study.stations, strict=True):
+        method = study_method(study, station, settings, plan.is_moved)
+        records.append(Records(db, [site], replace(method, best_series=held_out)))
     each = [vars(local.calibrate(record)) for record in records]
     results = local.Results(**{table: stacked([tables[table] for tables in each]) for table in each[0]})
     pooled = _pooled(records) if study.pooled else local.NOTHING
