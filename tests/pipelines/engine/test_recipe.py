@@ -1,5 +1,6 @@
 """A stage's version covers all that it really runs, and a real edit to the source redoes what it affects."""
 
+import importlib
 import json
 import shutil
 import subprocess
@@ -16,6 +17,7 @@ from pipelines.engine.recipe import NOT_FOLLOWED, reachable
 from pipelines.engine.run import Request
 from pipelines.orchestration.plan import STAGES
 from pipelines.orchestration.session import open_session
+from pipelines.quality.validation import great_expectations
 from pipelines.warehouse.stations import NOT_READ_AGAIN
 from tests.support.homes import built_once, copied
 from tests.support.measurements import bdmep, differing, hours, portal, put, query, snapshot, value
@@ -23,6 +25,7 @@ from tests.support.quick import with_great_expectations
 from tests.support.warehouse import run_stages, with_earlier
 
 PLUMBING = (*NOT_FOLLOWED, "pipelines.orchestration")
+IMPORTED_LATE = ("pipelines.warehouse.ingest", "solar_models.tilt")
 REFRESH = """
 import gc, json, sys
 gc.set_threshold(100_000)
@@ -49,13 +52,17 @@ def traced(demo_home, tmp_path_factory):
         elif id(code) in senders:
             statements[current[0]].add(frame.f_locals.get("statement") or frame.f_locals["query"])
 
+    # What runs on import, or to render SQL, is in a version by its text. It must not fall inside a stage.
+    for module in (*(s.action.partition(":")[0] for s in STAGES.values()), *IMPORTED_LATE):
+        importlib.import_module(module)
+    sql.files("steps")
+    sql.definitions()
+    great_expectations()
     # By identity, since to hash the code of every call would double the time.
     senders = {id(method.__code__) for method in (Database.execute, Database.frame, Database.rows)}
     with open_session(home, Request(full=True)) as session, pytest.MonkeyPatch.context() as patch:
         with_great_expectations(patch.setattr)
         for name, stage in STAGES.items():
-            __import__(stage.action.partition(":")[0])
-            __import__("pipelines.warehouse.ingest"), __import__("solar_models.tilt")
             current[0] = name
             sys.settrace(trace), threading.settrace(trace)
             try:
