@@ -18,8 +18,16 @@ class Format(StrEnum):
     json = "json"
 
 
-def day_option(help: str, metavar: str | None = "DATE") -> Any:
-    return typer.Option(formats=["%Y-%m-%d"], metavar=metavar, help=help)
+class Language(StrEnum):
+    en = "en"
+    pt = "pt"
+
+
+LanguageOption = Annotated[Language, typer.Option(help="English or Brazilian Portuguese.")]
+
+
+def day_option(help: str) -> Any:
+    return typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help=help)
 
 
 LatitudeOption = Annotated[

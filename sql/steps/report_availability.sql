@@ -6,7 +6,7 @@ with counts as (
         count(cloud_tenths) as cloud, count(tmax_c + tmin_c) as temperature, count(humidity_pct) as humidity,
         count(rain_mm) as rain, count(wind_speed_m_s) as wind
     from internal.days
-    where station_id in (select station_id from batch)
+    where station_id in $codes
     group by all
 )
 
@@ -21,5 +21,5 @@ select
     coalesce(nullif(rain, 0) / day(last_day(month)), (rain_mm is not null)::int) as rain,
     coalesce(nullif(wind, 0) / day(last_day(month)), (wind_speed_m_s is not null)::int) as wind
 from counts
-full join (select * from internal.months where station_id in (select station_id from batch)) using (station_id, month)
+full join (select * from internal.months where station_id in $codes) using (station_id, month)
 order by station_id, month;

@@ -1,4 +1,4 @@
--- The fits of a study at the stations in `batch`, each with its coefficients in order of name.
+-- The fits of a study at these stations, each with its coefficients in order of name.
 with listed as (
     select
         station_id, model, source, scale, grouping, period,
@@ -6,13 +6,12 @@ with listed as (
         list(value order by name) as coefficient_values,
         list(std_error order by name) as std_errors
     from coefficients
-    where study = $study and station_id between $first and $last
+    where study = $study and station_id in $codes
     group by all
 )
 
 select *
 from fits
-semi join batch using (station_id)
 left join listed using (station_id, model, source, scale, grouping, period)
-where study = $study and station_id between $first and $last
+where study = $study and station_id in $codes
 order by source, model, grouping, period;

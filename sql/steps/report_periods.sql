@@ -9,6 +9,5 @@ select
         where other.station_id = own.station_id and other.is_suspect and not own.is_suspect
     ) / (own.end_date - own.start_date + 1) as excluded_share
 from sensor_periods as own
-semi join batch using (station_id)
-where station_id between $first and $last
+where own.station_id in $codes
 order by start_date, kind;

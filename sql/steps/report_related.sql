@@ -1,6 +1,5 @@
--- Each station, and the others that its page may name.
+-- Each station, and the others that its figures and tables may name.
 select station_id, reference_station_id from fits where study = 'default'
-union select station_id, reference_station_id from chosen_fits where scale = 'daily' and calendar_month = 1
 union select station_id, reference_station_id from station_pairs
 union select reference_station_id, station_id from station_pairs
 order by all;

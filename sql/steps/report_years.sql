@@ -2,12 +2,11 @@
 with beside as (
     select station_id, year(date) as year, avg((method = 'same_site')::integer) as same_site_share
     from internal.best_days
-    where station_id between $first and $last
+    where station_id in $codes
     group by all
 )
 
 from annual_totals
-semi join batch using (station_id)
 join beside using (station_id, year)
-where station_id between $first and $last
+where station_id in $codes
 order by year;

@@ -22,9 +22,7 @@ def command(
     ] = None,
     until: Annotated[Until | None, typer.Option(help="Stop after the daily and monthly aggregates.")] = None,
     full: Annotated[bool, typer.Option("--full", help="Read and compute everything again.")] = False,
-    as_of: Annotated[
-        datetime | None, day_option("Judge station health on this day, not today.", metavar=None)
-    ] = None,
+    as_of: Annotated[datetime | None, day_option("Judge station health on this day, not today.")] = None,
     home: HomeOption = None,
 ) -> None:
     """Read new files, bring everything up to date and publish.

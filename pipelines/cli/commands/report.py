@@ -1,5 +1,3 @@
-"""`irradia report`."""
-
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -10,17 +8,14 @@ import typer
 from pipelines.cli.options import (
     AltitudeOption,
     HomeOption,
+    Language,
+    LanguageOption,
     LatitudeOption,
     LongitudeOption,
     PlaceOption,
     day_option,
 )
 from pipelines.errors import UsageError
-
-
-class Language(StrEnum):
-    en = "en"
-    pt = "pt"
 
 
 class FigureFormat(StrEnum):
@@ -36,7 +31,7 @@ def command(
     study: Annotated[
         str | None, typer.Option(metavar="NAME", help="Show a stored study in place of the nightly fits.")
     ] = None,
-    lang: Annotated[Language, typer.Option(help="English or Brazilian Portuguese.")] = Language.en,
+    lang: LanguageOption = Language.en,
     figures: Annotated[
         list[FigureFormat] | None, typer.Option(help="Also save every figure as a file; may be repeated.")
     ] = None,
@@ -64,13 +59,15 @@ def command(
     from rich.progress import Progress
 
     from pipelines.home import Home
-    from pipelines.outputs.report import write_place_report, write_report
+    from pipelines.outputs.report import write_report
     from pipelines.places.asking import one_place
 
     formats = [kind.value for kind in figures or ()]
     if asked := one_place(Home.locate(home), place, lat, lon, altitude):
         if stations or study or as_of:
             raise UsageError("A place's page takes no station, --study or --as-of.")
+        from pipelines.outputs.report.place import write_place_report
+
         page = write_place_report(Home.locate(home), asked, lang.value, folder=output, figure_formats=formats)
         print(f"Report: {page}")
         return

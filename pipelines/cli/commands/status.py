@@ -1,5 +1,3 @@
-"""`irradia status`."""
-
 from datetime import datetime
 from typing import Annotated
 
@@ -14,7 +12,7 @@ def command(
         typer.Argument(metavar="[STATION]...", help="Show these in full, by code or by city."),
     ] = None,
     every: Annotated[bool, typer.Option("--all", help="List every station, however many there are.")] = False,
-    as_of: Annotated[datetime | None, day_option("Judge health on this day.", metavar="YYYY-MM-DD")] = None,
+    as_of: Annotated[datetime | None, day_option("Judge health on this day.")] = None,
     state: Annotated[
         list[str] | None,
         typer.Option(metavar="UF", help="Only this state's mainland stations; may be repeated."),

@@ -1,13 +1,10 @@
-"""`irradia study`"""
-
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pipelines.cli.commands.report import Language
-from pipelines.cli.options import HomeOption, day_option
+from pipelines.cli.options import HomeOption, Language, LanguageOption, day_option
 from pipelines.errors import IrradiaError
 
 
@@ -25,7 +22,7 @@ def command(
     start: Annotated[datetime | None, day_option("First day, in place of its period.")] = None,
     end: Annotated[datetime | None, day_option("Last day, in place of its period.")] = None,
     name: Annotated[str | None, typer.Option(help="Store its rows under this name.")] = None,
-    lang: Annotated[Language, typer.Option(help="English or Brazilian Portuguese.")] = Language.en,
+    lang: LanguageOption = Language.en,
     output: Annotated[
         Path | None,
         typer.Option(

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
+from math import ceil
 from string import ascii_lowercase
 from typing import Any
 
@@ -15,21 +16,33 @@ import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.font_manager import fontManager
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import Formatter, MaxNLocator
 
 from pipelines.outputs.labels import one_line
 from pipelines.outputs.paper import names
 from pipelines.outputs.paper.document import Figure, Text, joined
 from pipelines.outputs.paper.layout import TEXT_WIDTH_CM
-from pipelines.outputs.paper.results import CANDIDATE, Contest, Results, Row, candidate, where
+from pipelines.outputs.paper.results import CANDIDATE, Contest, Results, candidate
 from pipelines.outputs.paper.words import Words
-from pipelines.outputs.report.drawing import _Numbers, as_years, unbroken
+from pipelines.outputs.report.axes import as_years, decimals_of, monthly_line
+from pipelines.outputs.rows import Row, where
 
 _GREY = "0.45"
 _MOST_PANELS, _MOST_CURVES = 9, 5
 _LINES = [("--", "s"), (":", "^"), ("-.", "D"), ((0, (6, 2)), "v"), ((0, (3, 1, 1, 1, 1, 1)), "x")]
+_MONTHS = [f"{month:02}" for month in range(1, 13)]
 #: By the number of columns.
 _WIDTHS_CM = {1: 8.5, 2: 13.0, 3: TEXT_WIDTH_CM}
+
+
+class _Numbers(Formatter):
+    """Evenly spaced ticks, with the decimals that their step needs and the language's marks."""
+
+    def __init__(self, t: Words) -> None:
+        self._t = t
+
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
+        return [self._t.number(value, decimals_of(values[1] - values[0])) for value in values]
 
 
 @contextmanager
@@ -82,14 +95,12 @@ class Figures:
                 lines = [f"n = {t.number(row['n'])}", f"RMSE = {t.number(row['rmse'], 4 if is_ratio else 2)}"]
                 if row["slope"] is not None and row["r2"] is not None:
                     ends = np.array([row["observed_min"], row["observed_max"]])
-                    axes.plot(
-                        ends, row["intercept"] + row["slope"] * ends, "k-", label=t("figure.regression")
-                    )
+                    fitted = row["intercept"] + row["slope"] * ends
+                    axes.plot(ends, fitted, "k-", label=t("figure.regression"))
                     constant = t.number(row["intercept"], 3 if is_ratio else 2, "+")
                     line = f"y = {t.number(row['slope'], 3)}x {constant[0]} {constant[1:]}"
-                    axes.text(
-                        0.04, 0.99, f"{line}\nR² = {t.number(row['r2'], 3)}", **_corner(axes, "left", "top")
-                    )
+                    r2 = f"R² = {t.number(row['r2'], 3)}"
+                    axes.text(0.04, 0.99, f"{line}\n{r2}", **_corner(axes, "left", "top"))
                 axes.text(0.99, 0.03, "\n".join(lines), **_corner(axes, "right", "bottom"))
                 axes.set(xlim=limits, ylim=limits, aspect="equal")
                 self._numbers(axes.xaxis)
@@ -131,9 +142,7 @@ class Figures:
         fits = [row for row in fits if row["values"] and row["model"] != "climatology"]
         grouped = where(fits, grouping=grouping)
         models = [self.results.catalogue[name] for name in dict.fromkeys(row["model"] for row in grouped)]
-        periods = (
-            [f"{month:02}" for month in range(1, 13)] if grouping == "month" else [*self.results.seasons]
-        )
+        periods = _MONTHS if grouping == "month" else [*self.results.seasons]
         ticks = [names.period(self.study, {"grouping": grouping, "period": period}, t) for period in periods]
         for part, pairs in enumerate(_in_parts([(m.name, name) for m in models for name in m.coefficients])):
             titles = [f"{names.model(self.study, model, t)}: {name}" for model, name in pairs]
@@ -144,15 +153,13 @@ class Figures:
                 errors = [row["std_error"] or 0 for row in rows]
                 axes.errorbar(x, y, errors, fmt="ko", capsize=1.5, lw=0.7, mew=0.7, ms=3)
                 for whole in where(fits, model=model, grouping="all"):
-                    axes.axhline(
-                        whole["values"][name]["value"], color=_GREY, ls="--", label=t("figure.annual")
-                    )
+                    level = whole["values"][name]["value"]
+                    axes.axhline(level, color=_GREY, ls="--", label=t("figure.annual"))
                 if grouping == "month":
                     axes.set_xticks(range(12), [tick[0] for tick in ticks])
                 else:
-                    axes.set_xticks(
-                        range(len(ticks)), [_wrapped(x, 12) for x in ticks], rotation=30, ha="right"
-                    )
+                    labels = [_wrapped(tick, 12) for tick in ticks]
+                    axes.set_xticks(range(len(ticks)), labels, rotation=30, ha="right")
                 axes.set_xlim(-0.6, len(ticks) - 0.4)
             self._label(page, panels, t("head.month") if grouping == "month" else "", t("head.coefficient"))
             caption = self._caption(f"by_{grouping}", scale=t(f"scale.{scale}"))
@@ -170,8 +177,8 @@ class Figures:
                 own = self.results.curves.filter(
                     station_id=self.code, component=component, start_month=row["start_month"]
                 )
-                axes.plot(*unbroken(own["month"], own["forward_u"]), "k-", lw=0.9, label=t("figure.forward"))
-                backward = unbroken(own["month"], own["backward_u"])
+                forward, backward = (monthly_line(own["month"], own[u]) for u in ("forward_u", "backward_u"))
+                axes.plot(*forward, "k-", lw=0.9, label=t("figure.forward"))
                 axes.plot(*backward, color=_GREY, ls=(0, (3, 1)), lw=0.9, label=t("figure.backward"))
             axes.set_xlim(*as_years([rows[0]["start_month"], rows[-1]["end_month"]]))
             axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=True))
@@ -197,15 +204,13 @@ class Figures:
     ) -> tuple[matplotlib.figure.Figure, list[Axes]]:
         """`shape` is a panel's height over its width."""
         columns = columns or (2 if len(titles) == 4 else min(3, len(titles)))
-        rows, width = -(-len(titles) // columns), (width_cm or _WIDTHS_CM[columns]) / 2.54
-        page = matplotlib.figure.Figure(
-            (width, rows * shape * (width - 0.4) / columns + 0.5), layout="constrained"
-        )
+        rows, width = ceil(len(titles) / columns), (width_cm or _WIDTHS_CM[columns]) / 2.54
+        height = rows * shape * (width - 0.4) / columns + 0.5
+        page = matplotlib.figure.Figure((width, height), layout="constrained")
         panels = [page.add_subplot(rows, columns, at + 1) for at in range(len(titles))]
         for axes, letter, title in zip(panels, ascii_lowercase, titles, strict=False):
-            axes.set_title(
-                _wrapped(f"({letter}) {title}" if len(titles) > 1 else title, int(14 * width / columns))
-            )
+            lettered = f"({letter}) {title}" if len(titles) > 1 else title
+            axes.set_title(_wrapped(lettered, int(14 * width / columns)))
             self._numbers(axes.yaxis)
         return page, panels
 
@@ -254,9 +259,9 @@ class Figures:
 
 def _in_parts(items: list[Any]) -> list[list[Any]]:
     """As few figures as hold them, of about the same size."""
-    count = -(-len(items) // _MOST_PANELS)
-    size = -(-len(items) // (count or 1))
-    size = size if count < 2 else -(-size // 3) * 3
+    count = ceil(len(items) / _MOST_PANELS)
+    # Several figures have whole rows of three.
+    size = len(items) if count < 2 else 3 * ceil(len(items) / count / 3)
     return [items[start : start + size] for start in range(0, len(items), size or 1)]
 
 

@@ -1,69 +1,74 @@
 """The network's maps as figures, to save and to print."""
 
-from typing import Any
-
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
-from matplotlib.ticker import MaxNLocator
+import numpy as np
 from PIL import Image
 
+from pipelines.outputs.report.axes import Axis, round_numbers
 from pipelines.outputs.report.borders import NORTH, SPAN, STATE_LABELS, WEST, borders
-from pipelines.outputs.report.colours import GREY, INK, RED
+from pipelines.outputs.report.chart import Chart
+from pipelines.outputs.report.colours import GREY, INK, RED, WHITE
 from pipelines.outputs.report.drawing import Picture, Plotter
-from pipelines.outputs.report.map_layers import SHADES, STATUS_MARKS, Layers, plain_land, positions, status_of
-from solar_models.sun import Array
+from pipelines.outputs.report.map_layers import STATUS_MARKS, Layers, plain_land, positions, shades, status_of
+from pipelines.outputs.report.shapes import Line, Marks, Raster, Text, segments, xy
+from pipelines.outputs.words import Words
 
 #: With more stations than this the marks are smaller, and no state is labelled.
 _CROWD = 100
+#: The colour scale's left, right, bottom and top, in shares of the map's sides.
+_SCALE_BOX = 0.05, 0.085, 0.04, 0.37
 
 
 def by_health(plotter: Plotter, layers: Layers) -> Picture:
-    axes = _ground(plotter, layers, plain_land())
-    for status, (colour, marker) in STATUS_MARKS.items():
+    t, chart = plotter.t, _base_map(plotter.t, layers, plain_land())
+    for status, (colour, symbol) in STATUS_MARKS.items():
         if rows := [row for row in layers.stations if status_of(row) == status]:
-            label = f"{plotter.t(f'status.{status}')} ({len(rows)})"
-            area = _area(layers) * (1.5 if colour == RED else 1)
-            _scatter(axes, positions(rows), s=area, c=colour, marker=marker, lw=0.3, ec="white", label=label)
-    if layers.stations:
-        axes.legend(loc="lower left", handletextpad=0.1, borderpad=0, labelspacing=0.35)
-    return plotter.finish(axes, "health", plotter.t("caption.map_health"), layers.stations)
+            size = _mark_size(layers) * (1.2 if colour == RED else 1)
+            marks = Marks(positions(rows), colour, symbol, size, (WHITE, 0.3))
+            chart.add(marks, f"{t(f'status.{status}')} ({len(rows)})")
+    return plotter.picture(chart, "health", t("caption.map_health"), layers.stations)
 
 
 def by_irradiation(plotter: Plotter, layers: Layers) -> Picture:
-    axes, t, area = _ground(plotter, layers, layers.irradiation), plotter.t, 0.6 * _area(layers)
+    t, chart, size = plotter.t, _base_map(plotter.t, layers, layers.irradiation), 0.8 * _mark_size(layers)
     if short := [row for row in layers.stations if row["global_mj_m2"] is None]:
-        _scatter(axes, positions(short), s=area, c="white", lw=0.5, ec=GREY, label=t("figure.under_a_year"))
-        axes.legend(loc="upper right", handletextpad=0.1, borderpad=0)
-    if rows := [row for row in layers.stations if row["global_mj_m2"] is not None]:
-        values = [row["global_mj_m2"] for row in rows]
-        marks = _scatter(axes, positions(rows), s=area, c=values, cmap=SHADES, lw=0.3, ec=INK)
-        marks.set_clim(*layers.scale)
-        scale = axes.inset_axes((0.05, 0.04, 0.035, 0.33))
-        axes.figure.colorbar(marks, cax=scale)
-        plotter.number_axis(scale.yaxis)
-        axes.text(0.05, 0.4, t("unit.mj_day"), transform=axes.transAxes)
-    return plotter.finish(axes, "irradiation", t("caption.map_irradiation"), layers.stations)
+        chart.add(Marks(positions(short), WHITE, size=size, edge=(GREY, 0.5)), t("figure.under_a_year"))
+    if known := [row for row in layers.stations if row["global_mj_m2"] is not None]:
+        for row in known:
+            chart.add(Marks(positions([row]), layers.shade(row["global_mj_m2"]), size=size, edge=(INK, 0.3)))
+        _add_scale(chart, t, *layers.scale)
+    return plotter.picture(chart, "irradiation", t("caption.map_irradiation"), layers.stations)
 
 
-def _ground(plotter: Plotter, layers: Layers, land: Image.Image) -> Axes:
-    axes, t, (west, north, span) = plotter.axes(left=0.45, bottom=0.42, height=4.35), plotter.t, layers.view
-    axes.imshow(land, extent=(WEST, WEST + SPAN, NORTH - SPAN, NORTH), aspect="auto")
-    axes.add_collection(LineCollection(borders(), colors="#6f6a5c", lw=0.3, zorder=0.5))
-    for state, (x, y) in STATE_LABELS.items() if len(layers.stations) <= _CROWD else ():
-        axes.text(x, y, state, size=6.5, ha="center", va="center", zorder=0.8, clip_on=True)
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
-    axes.xaxis.set_major_formatter(lambda value, _: f"{-value:.0f}°{t('unit.west')}")
-    axes.yaxis.set_major_formatter(
-        lambda value, _: f"{abs(value):.0f}°{'S' * int(value < 0)}{'N' * int(value > 0)}"
+def _base_map(t: Words, layers: Layers, land: Image.Image) -> Chart:
+    west, north, span = layers.view
+    meridians = {x: f"{-x:.0f}°{t('unit.west')}" for x in round_numbers(west, west + span, 5, 1)}
+    parallels = {y: _latitude(y) for y in round_numbers(north - span, north, 5, 1)}
+    chart = Chart(
+        Axis(west, west + span, meridians), Axis(north - span, north, parallels), 324, is_square=True
     )
-    axes.set(xlim=(west, west + span), ylim=(north - span, north))
-    return axes
+    chart.add(Raster(xy([WEST, WEST + SPAN], [NORTH, NORTH - SPAN]), land))
+    gap = [np.nan, np.nan]
+    chart.add(Line(np.vstack([part for line in borders() for part in (line, gap)]), "#6f6a5c", 0.3))
+    if len(layers.stations) <= _CROWD:
+        for state, (x, y) in STATE_LABELS.items():
+            chart.add(Text(xy(x, y - 0.01 * span), state, "middle", 6.5))
+    return chart
 
 
-def _scatter(axes: Axes, places: Array, **look: Any) -> PathCollection:
-    return axes.scatter(places[:, 0], places[:, 1], **look)
+def _latitude(degrees: float) -> str:
+    return f"{abs(degrees):.0f}°{'S' if degrees < 0 else 'N' if degrees > 0 else ''}"
 
 
-def _area(layers: Layers) -> int:
-    return 13 if len(layers.stations) > _CROWD else 36
+def _add_scale(chart: Chart, t: Words, low: float, high: float) -> None:
+    left, right, bottom, top = _SCALE_BOX
+    ramp = Image.fromarray(shades(np.linspace(1, 0, 64)[:, None]))
+    chart.add_note(Raster(xy([left, right], [top, bottom]), ramp))
+    chart.add_note(Text(xy(left, top + 0.03), t("unit.mj_day")))
+    for value in round_numbers(low, high, least_step=1):
+        y = np.interp(value, (low, high), (bottom, top))
+        chart.add_note(Line(segments(right, y, right + 0.012, y), INK, 0.6))
+        chart.add_note(Text(xy(right + 0.025, y - 0.012), t.number(value)))
+
+
+def _mark_size(layers: Layers) -> float:
+    return 3.6 if len(layers.stations) > _CROWD else 6

@@ -1,12 +1,19 @@
 """Figures of a station's models."""
 
-import numpy as np
-import polars as pl
+from collections import defaultdict
+from itertools import product
 
-from pipelines.outputs.report.analysis import Analysis, Row
-from pipelines.outputs.report.colours import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
-from pipelines.outputs.report.drawing import Picture, Plotter, dots
+import numpy as np
+
+from pipelines.outputs.report.analysis import Analysis
+from pipelines.outputs.report.axes import Axis, extent, month_axis, number_axis
+from pipelines.outputs.report.chart import Chart
+from pipelines.outputs.report.colours import BLUE, BROWN, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
+from pipelines.outputs.report.drawing import Picture, Plotter
 from pipelines.outputs.report.reading import StationReport
+from pipelines.outputs.report.shapes import DASH_DOT, DASHED, DOTTED, Line, Marks, Text, segments, xy
+from pipelines.outputs.rows import Row
+from pipelines.outputs.words import Words
 from solar_models import MODELS, score
 from solar_models.inputs import rows as rows_of
 
@@ -19,7 +26,8 @@ FAMILY_INPUTS = {
 }
 #: Inputs that hardly vary at a station, so that a model that reads them is still one curve.
 _STEADY = ("latitude", "extraterrestrial_mj_m2", "sunset_angle")
-_LINES = ((RED, "-"), (INK, "--"), (GREEN, "-."), (PINK, "-"))
+_LINES = ((RED, ()), (INK, DASHED), (GREEN, DASH_DOT), (PINK, ()))
+_COEFFICIENT_MARKS = ((BLUE, "o"), (ORANGE, "s"))
 
 
 def fits(plotter: Plotter, station: StationReport, analysis: Analysis, family: str) -> Picture | None:
@@ -28,44 +36,52 @@ def fits(plotter: Plotter, station: StationReport, analysis: Analysis, family: s
     if points is None or not np.isfinite(points[along]).any():
         return None
     points = rows_of(points, np.isfinite(points[along]))
-    curves, textbook = _curves(analysis, family)
-    axes = plotter.axes((len(curves) + len(textbook) + 2) // 2)
-    x = points[along]
-    y = points["diffuse_mj_m2"] / points["global_mj_m2"] if family == "diffuse" else points["clearness_index"]
-    dots(axes, x, y, SKY, t(f"figure.{analysis.scale}_points", n=t.number(len(x))))
+    is_diffuse, x = family == "diffuse", points[along]
+    y = points["diffuse_mj_m2"] / points["global_mj_m2"] if is_diffuse else points["clearness_index"]
     inputs = {name: np.median(points[name]) for name in _STEADY} | {along: np.linspace(x.min(), x.max(), 60)}
-    styled = [*zip(curves, _LINES, strict=False), *((row, (GREY, ":")) for row in textbook)]
-    for row, (colour, line) in styled:
+    own, textbook = _curves(analysis, family)
+    lines = {}
+    for row, (colour, dashes) in (*zip(own, _LINES, strict=False), *((x, (GREY, DOTTED)) for x in textbook)):
         model, edges = analysis.models[row["model"]], (row["input_min"], row["input_max"])
         ratio = model.ratio(inputs, row["coefficient_values"] or (), None if None in edges else edges)
-        label = t.name("model", model.name) if row["source"] == "local" else t.fit(model.name, row["source"])
-        if row["grouping"] == "season":
-            label += f", {t.name('season', row['period']).lower()}"
-        axes.plot(inputs[along], ratio, color=colour, ls=line, lw=1.5, label=label)
-    axes.set_xlabel(t(f"axis.{along}"))
-    axes.set_ylabel(t("axis.diffuse_fraction" if family == "diffuse" else "axis.clearness_index"))
-    if curves and curves[0]["grouping"] == "all":
-        model = analysis.models[curves[0]["model"]]
-        values = zip(model.coefficients, curves[0]["coefficient_values"], strict=True)
+        lines[_curve_label(t, row)] = Line(xy(inputs[along], ratio), colour, 1.5, dashes)
+    if analysis.scale == "daily":
+        low, high = 0.0, 1.03 if is_diffuse else 0.9
+    else:
+        low, high = extent(y, *(line.points[:, 1] for line in lines.values()))
+    chart = Chart(
+        number_axis(t, *extent(x), t(f"axis.{along}")),
+        number_axis(t, low, high, t("axis.diffuse_fraction" if is_diffuse else "axis.clearness_index")),
+    )
+    chart.add_cloud(x, y, SKY, t(f"figure.{analysis.scale}_points", n=t.number(len(x))))
+    for label, line in lines.items():
+        chart.add(line, label)
+    if own and own[0]["grouping"] == "all":
+        model = analysis.models[own[0]["model"]]
+        values = zip(model.coefficients, own[0]["coefficient_values"], strict=True)
         terms = "; ".join(f"{name} = {t.number(value, 3)}" for name, value in values)
         text = f"{t('figure.all_year', name=t.name('model', model.name))}: {terms}"
         # In the corner that the points leave empty.
-        side, left = ("left", 0.03) if family in ("cloud", "diffuse") else ("right", 0.98)
-        axes.text(left, 0.03, text, transform=axes.transAxes, ha=side, color="#a63f00", size=8)
-    if analysis.scale == "daily":
-        axes.set_ylim(0, 1.03 if family == "diffuse" else 0.9)
+        falls = family in ("cloud", "diffuse")
+        chart.add_note(Text(xy(0.03 if falls else 0.98, 0.03), text, "start" if falls else "end", 8, BROWN))
     caption = t(f"caption.{family}")
-    return plotter.finish(axes, f"{family}-{analysis.scale}", caption, _sources(station, analysis), 2)
+    return plotter.picture(chart, f"{family}-{analysis.scale}", caption, _sources(station, analysis))
+
+
+def _curve_label(t: Words, fit: Row) -> str:
+    label = t.name("model", fit["model"]) if fit["source"] == "local" else t.fit(fit["model"], fit["source"])
+    return f"{label}, {t.name('season', fit['period']).lower()}" if fit["grouping"] == "season" else label
 
 
 def _curves(analysis: Analysis, family: str) -> tuple[list[Row], list[Row]]:
     """The fits that can be drawn as one curve, and at most one textbook's."""
-    offered = analysis.fits.filter(pl.col("no_fit_reason").is_null(), family=family)
+    offered = [fit for fit in analysis.fits if fit["family"] == family and fit["no_fit_reason"] is None]
     rows = [
         row
         for name, model in analysis.models.items()
         if set(model.inputs) - {*_STEADY} == {FAMILY_INPUTS[family]}
-        for row in offered.filter(model=name).rows(named=True)
+        for row in offered
+        if row["model"] == name
     ]
     own = [row for row in rows if row["source"] != "textbook"]
     if any(row["model"] == "angstrom_prescott" for row in own):
@@ -84,15 +100,16 @@ def comparison(plotter: Plotter, station: StationReport, analysis: Analysis) -> 
         return None
     candidate, scores = pairs.candidate, score(pairs.observed, pairs.estimated)
     name = t.fit(candidate["model"], candidate["source"], candidate["grouping"])
-    axes = plotter.axes(1)
-    dots(axes, pairs.observed, pairs.estimated, BLUE, name)
-    both = np.concatenate([pairs.observed, pairs.estimated])
-    ends = (0 if analysis.scale == "daily" else 0.9 * both.min(), 1.05 * both.max() + 0.01)
-    axes.plot(ends, ends, color=INK, lw=0.9, label="1:1")
+    least, most = extent(pairs.observed, pairs.estimated, margin=0)
+    ends = (0 if analysis.scale == "daily" else 0.9 * least, 1.05 * most + 0.01)
     symbol = "Hd" if analysis.models[candidate["model"]].family == "diffuse" else "H"
-    axes.set(xlim=ends, xlabel=t("axis.observed", symbol=symbol))
-    axes.set(ylim=ends, ylabel=t("axis.estimated", symbol=symbol))
-    axes.set_aspect("equal", anchor="W")
+    chart = Chart(
+        number_axis(t, *ends, t("axis.observed", symbol=symbol)),
+        number_axis(t, *ends, t("axis.estimated", symbol=symbol)),
+        is_square=True,
+    )
+    chart.add_cloud(pairs.observed, pairs.estimated, BLUE, name)
+    chart.add(Line(xy(ends, ends), INK, 0.9), "1:1")
     sample = "held_out" if pairs.is_held_out else "calibration"
     lines = [
         t(f"figure.{sample}"),
@@ -100,57 +117,56 @@ def comparison(plotter: Plotter, station: StationReport, analysis: Analysis) -> 
         *(f"{metric.upper()} = {t.number(scores[metric], 2)} MJ/m²" for metric in ("rmse", "mbe")),
         *(f"{metric.replace('2', '²')} = {t.number(scores[metric], 3)}" for metric in ("r2", "d", "c")),
     ]
-    axes.text(1.06, 0.5, "\n".join(lines), transform=axes.transAxes, va="center", linespacing=1.7)
+    for row, line in enumerate(lines):
+        chart.add_note(Text(xy(1.06, 0.76 - 0.09 * row), line))
     caption = t(f"caption.{sample}", model=name)
-    return plotter.finish(axes, f"estimated-{analysis.scale}", caption, _sources(station, analysis), 2)
+    return plotter.picture(chart, f"estimated-{analysis.scale}", caption, _sources(station, analysis))
 
 
 def coefficients(plotter: Plotter, station: StationReport, analysis: Analysis) -> Picture | None:
     """Of the station's first model whose coefficients are ratios, by month, or else by season."""
-    t = plotter.t
-    local = analysis.fits.filter(pl.col("a").is_not_null(), source="local")
-    choices = (
-        (MODELS[name], grouping, local.filter(model=name, grouping=grouping))
-        for name in ("angstrom_prescott", "hargreaves", "diffuse_linear", "cloud_cover")
-        for grouping in ("month", "season")
+    t, groups = plotter.t, defaultdict(list)
+    for fit in analysis.fits:
+        if fit["source"] == "local" and fit["a"] is not None:
+            groups[fit["model"], fit["grouping"]].append(fit)
+    choices = product(
+        ("angstrom_prescott", "hargreaves", "diffuse_linear", "cloud_cover"), ("month", "season")
     )
-    model, grouping, rows = next((choice for choice in choices if choice[2].height), (None, "", local))
-    if model is None:
+    if not (choice := next((choice for choice in choices if choice in groups), None)):
         return None
-    axes, whole = plotter.axes(1, left=0.62, bottom=0.45), local.filter(model=model.name, grouping="all")
+    model, grouping = MODELS[choice[0]], choice[1]
+    rows, whole_year = sorted(groups[choice], key=period_order), groups[model.name, "all"]
     if grouping == "month":
-        x = rows["period"].cast(int).to_numpy()
-        plotter.month_axis(axes)
+        x, x_axis = np.array([int(row["period"]) for row in rows]), month_axis(t)
     else:
-        rows = pl.DataFrame(
-            sorted(rows.rows(named=True), key=lambda row: period_order(row["period"])), rows.schema
-        )
-        x = np.arange(rows.height)
-        axes.set_xticks(x, [t.name("season", period) for period in rows["period"]])
-        axes.set_xlim(-0.5, rows.height - 0.5)
-    for place, (name, colour, marker) in enumerate(
-        zip(model.coefficients, (BLUE, ORANGE), "os", strict=False)
-    ):
-        values, reach = rows[name].to_numpy(), 2 * rows["std_errors"].list.get(place).to_numpy()
+        seasons = {float(place): t.name("season", row["period"]) for place, row in enumerate(rows)}
+        x, x_axis = np.arange(len(rows)), Axis(-0.5, len(rows) - 0.5, seasons)
+    values = np.array([row["coefficient_values"] for row in rows], float)
+    errors = 2 * np.array([row["std_errors"] for row in rows], float)
+    levels = [row["coefficient_values"] for row in whole_year]
+    title, ends = (
+        t.name("model", model.name),
+        extent(values, values - errors, values + errors, levels, margin=0.1),
+    )
+    chart = Chart(x_axis, number_axis(t, *ends, t("axis.coefficient", model=title)))
+    for place, name in enumerate(model.coefficients):
+        (colour, symbol), y, error = _COEFFICIENT_MARKS[place], values[:, place], errors[:, place]
         # Side by side, so that their bars do not hide each other.
         at = x + 0.012 * len(x) * (2 * place + 1 - len(model.coefficients))
-        axes.vlines(at, values - reach, values + reach, color=colour, lw=1)
-        axes.plot(at, values, marker, ms=4, color=colour, label=name)
-        for value in whole[name]:
-            axes.axhline(value, color=colour, lw=0.8, ls="--", label=t("figure.all_year", name=name))
-    title = t.name("model", model.name)
-    axes.set_ylabel(t("axis.coefficient", model=title))
-    axes.margins(y=0.1)
+        chart.add(Line(segments(at, y - error, at, y + error), colour, 1))
+        chart.add(Marks(xy(at, y), colour, symbol, 5), name)
+        for level in levels:
+            chart.add(Line(chart.level(level[place]), colour, 0.8, DASHED), t("figure.all_year", name=name))
     caption = t(f"caption.coefficients_{grouping}", model=title)
-    return plotter.finish(axes, f"coefficients-{analysis.scale}", caption, _sources(station, analysis), 4)
+    return plotter.picture(chart, f"coefficients-{analysis.scale}", caption, _sources(station, analysis))
 
 
-def period_order(period: str) -> tuple[int, str]:
+def period_order(fit: Row) -> tuple[int, str]:
     """Sorts months by their number, and the four seasons from summer."""
-    seasons = ("summer", "autumn", "winter", "spring")
+    period, seasons = fit["period"], ("summer", "autumn", "winter", "spring")
     return seasons.index(period) if period in seasons else len(seasons), period.zfill(2)
 
 
 def _sources(station: StationReport, analysis: Analysis) -> list[Row]:
-    references = set(analysis.fits["reference_station_id"])
+    references = {fit["reference_station_id"] for fit in analysis.fits}
     return [station.facts, *(row for code, row in station.related.items() if code in references)]

@@ -8,17 +8,16 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-import polars as pl
-
-from pipelines.best.estimating import Answer
+from pipelines.home import Home
 from pipelines.modelling.method import NIGHTLY
-from pipelines.outputs.finding import plain
 from pipelines.outputs.labels import file_stem
 from pipelines.outputs.pages import label, render
 from pipelines.outputs.report import map_layers, maps, model_figures, record_figures
-from pipelines.outputs.report.analysis import Analysis, Row
-from pipelines.outputs.report.drawing import Plotter, credits_of, house_style
-from pipelines.outputs.report.reading import StationReport
+from pipelines.outputs.report.analysis import Analysis, reference_of
+from pipelines.outputs.report.drawing import Plotter, credits_of
+from pipelines.outputs.report.reading import StationReport, related_facts
+from pipelines.outputs.report.shapes import SYMBOLS
+from pipelines.outputs.rows import Row, where
 from pipelines.outputs.saving import replacing
 from pipelines.outputs.words import Words
 from pipelines.quality.rules import RULES
@@ -27,7 +26,10 @@ from solar_models.formula import Equation
 from solar_models.notation import as_text
 
 #: The tables whose rows a station's page lists.
-_LISTED = ("normals", "methods", "years", "periods", "weather", "rejections", "pairs", "chosen", "trends")
+_LISTED = ("normals", "methods", "years", "periods", "weather", "rejections", "pairs", "trends")
+_BORROWED = re.compile(
+    "<!-- borrowed(?P<no_fit>,.*?)? -->(?P<borrowed>.*?)<!-- end of borrowed -->", re.DOTALL
+)
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,12 @@ class Edition:
     def page_of(self, code: str) -> Path:
         return self.folder / "stations" / f"{file_stem(code)}.html"
 
-    def plotter(self, stem: str, title: str, reuses_axes: bool = False) -> Plotter:
-        return Plotter(self.t, stem, title, self.folder / "figures", self.figure_formats, reuses_axes)
+    def plotter(self, stem: str, title: str) -> Plotter:
+        return Plotter(self.t, stem, title, self.folder / "figures", self.figure_formats)
+
+
+def published_on(home: Home) -> date:
+    return date.fromtimestamp(home.published.stat().st_mtime)
 
 
 def write_network(edition: Edition, stations: Sequence[Row]) -> Path:
@@ -58,10 +64,9 @@ def write_network(edition: Edition, stations: Sequence[Row]) -> Path:
     options = [(code, f"{t.name('status', code)} ({count})") for code, count in counts.most_common()]
     if suspect := sum(bool(row["open_periods"]) for row in stations):
         options.append(("suspect", f"{t('network.suspect')} ({suspect})"))
-    with house_style():
-        health = maps.by_health(edition.plotter("network", t("network.health_map")), layers)
-        irradiation = maps.by_irradiation(edition.plotter("network", t("network.irradiation_map")), layers)
-    return _write(
+    health = maps.by_health(edition.plotter("network", t("network.health_map")), layers)
+    irradiation = maps.by_irradiation(edition.plotter("network", t("network.irradiation_map")), layers)
+    return write_page(
         edition,
         edition.folder / "index.html",
         "network.html",
@@ -69,6 +74,7 @@ def write_network(edition: Edition, stations: Sequence[Row]) -> Path:
         stations=stations,
         map=map_layers.for_page(layers),
         marks=map_layers.STATUS_MARKS,
+        symbols=SYMBOLS,
         counts=counts,
         options=options,
         pictures=(health, irradiation),
@@ -76,8 +82,17 @@ def write_network(edition: Edition, stations: Sequence[Row]) -> Path:
     )
 
 
-def write_station(edition: Edition, facts: Row, sections: str) -> None:
-    _write(edition, edition.page_of(facts["station_id"]), "station.html", [facts], s=facts, sections=sections)
+def write_station(
+    edition: Edition, network: Mapping[str, Row], code: str, sections: str, chosen: list[Row]
+) -> None:
+    """Borrowed coefficients change with other stations' data, so they are put into `sections` each time."""
+    facts = network[code]
+    if place := _BORROWED.search(sections):
+        related = related_facts(network, (fit["reference_station_id"] for fit in chosen))
+        values = {"chosen": chosen, "related": related, "has_no_fit": bool(place["no_fit"])}
+        borrowed = _render(edition, "borrowed.html", [facts], **values)
+        sections = sections[: place.start("borrowed")] + borrowed + sections[place.end("borrowed") :]
+    write_page(edition, edition.page_of(code), "station.html", [facts], s=facts, sections=sections)
 
 
 def station_sections(edition: Edition, station: StationReport) -> str:
@@ -85,17 +100,16 @@ def station_sections(edition: Edition, station: StationReport) -> str:
     facts, tables = station.facts, station.tables
     code = facts["station_id"]
     title = f"{code} · {label(facts)}" + (f" · {edition.study['study']}" if edition.study else "")
-    plotter = edition.plotter(file_stem(code), title, reuses_axes=True)
-    with house_style():
-        pictures = {
-            "normals": record_figures.normals(plotter, station),
-            "years": record_figures.years(plotter, station),
-            "availability": record_figures.availability(plotter, station),
-            "clearness": record_figures.clearness(plotter, station),
-            "components": record_figures.components(plotter, station, edition.study is not None),
-            "trends": record_figures.mann_kendall(plotter, station),
-        }
-        models = [_models(plotter, station, analysis) for analysis in station.analyses]
+    plotter = edition.plotter(file_stem(code), title)
+    pictures = {
+        "normals": record_figures.normals(plotter, station),
+        "years": record_figures.years(plotter, station),
+        "availability": record_figures.availability(plotter, station),
+        "clearness": record_figures.clearness(plotter, station),
+        "components": record_figures.components(plotter, station, edition.study is not None),
+        "trends": record_figures.mann_kendall(plotter, station),
+    }
+    models = [_models(plotter, station, analysis) for analysis in station.analyses]
     return _render(
         edition,
         "sections.html",
@@ -110,41 +124,23 @@ def station_sections(edition: Edition, station: StationReport) -> str:
     )
 
 
-def write_place(edition: Edition, place: StationReport, answer: Answer) -> Path:
-    facts = place.facts
-    stem = (
-        "_".join(re.findall(r"[a-z0-9.]+|(?<!\w)-\d[\d.]*", plain(facts["name"])))[:60].strip(".") or "place"
-    )
-    plotter = edition.plotter(f"place_{stem}", facts["name"])
-    with house_style():
-        pictures = {
-            "normals": record_figures.normals(plotter, place),
-            "years": record_figures.years(plotter, place),
-            "components": record_figures.components(plotter, place, of_study=False),
-        }
-    tables = {name: place.tables[name].rows(named=True) for name in ("normals", "methods", "years")}
-    path = edition.folder / "places" / f"place_{stem}.html"
-    return _write(edition, path, "place.html", [facts], s=facts, answer=answer, pictures=pictures, **tables)
-
-
 def _models(plotter: Plotter, station: StationReport, analysis: Analysis) -> Row:
     fits = partial(model_figures.fits, plotter, station, analysis)
-    # Each model once for each source, at its best grouping; and the winner.
-    is_shown = pl.col("is_winner") | pl.struct("model", "source").is_first_distinct()
-    contests = [rows.filter(is_shown).rows(named=True) for rows in analysis.ranking.partition_by("component")]
-    fitted = analysis.fits.filter(pl.col("coefficient_values").is_not_null())
+    fitted = [fit for fit in analysis.fits if fit["coefficient_values"]]
+    components = dict.fromkeys(row["component"] for row in analysis.ranking)
+    contests = [_best_groupings(where(analysis.ranking, component=name)) for name in components]
+    for winner in where(analysis.ranking, is_winner=True):
+        own = where(fitted, model=winner["model"], source=winner["source"], grouping=winner["grouping"])
+        winner["fits"] = sorted(own, key=model_figures.period_order)
     # The nightly fits have 17 sets of coefficients a model; a study has those that its author asked for.
-    listed = fitted.filter(
-        pl.col("source") != "textbook", (pl.col("grouping") == "all") | (pl.col("study") != NIGHTLY)
-    )
-    for winner in (row for rows in contests for row in rows if row["is_winner"]):
-        own = fitted.filter(model=winner["model"], source=winner["source"], grouping=winner["grouping"])
-        winner["fits"] = sorted(
-            own.rows(named=True), key=lambda fit: model_figures.period_order(fit["period"])
-        )
+    listed = [
+        fit
+        for fit in fitted
+        if fit["source"] != "textbook" and (fit["grouping"] == "all" or fit["study"] != NIGHTLY)
+    ]
     return {
         "scale": analysis.scale,
-        "reference": analysis.fits["reference_station_id"].drop_nulls().first(),
+        "reference": reference_of(analysis.fits),
         "contests": contests,
         "pictures": [
             fits("sunshine"),
@@ -154,8 +150,14 @@ def _models(plotter: Plotter, station: StationReport, analysis: Analysis) -> Row
         ],
         "families": set(analysis.points),
         "equations": {name: model.equation for name, model in analysis.models.items()},
-        "fits": [row for name in analysis.models for row in listed.filter(model=name).rows(named=True)],
+        "fits": [row for name in analysis.models for row in where(listed, model=name)],
     }
+
+
+def _best_groupings(ranking: list[Row]) -> list[Row]:
+    """Each model once for each source, at its best grouping; and the winner."""
+    best = {(row["model"], row["source"]): row for row in reversed(ranking)}
+    return [row for row in ranking if row["is_winner"] or row is best[row["model"], row["source"]]]
 
 
 def _equation(model: str, own: Mapping[str, Equation | None]) -> str:
@@ -179,7 +181,7 @@ def _render(edition: Edition, template: str, sources: Sequence[Row], **values: o
     )
 
 
-def _write(edition: Edition, path: Path, template: str, sources: Sequence[Row], **values: object) -> Path:
+def write_page(edition: Edition, path: Path, template: str, sources: Sequence[Row], **values: object) -> Path:
     page = _render(edition, template, sources, **values)
     with replacing(path) as draft:
         draft.write_text(page, encoding="utf-8")

@@ -4,171 +4,191 @@ import numpy as np
 import polars as pl
 
 from pipelines.modelling.method import NIGHTLY
-from pipelines.outputs.report.colours import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY
-from pipelines.outputs.report.drawing import Picture, Plotter, as_years, bars, dots, unbroken
+from pipelines.outputs.report.axes import (
+    Axis,
+    as_years,
+    extent,
+    month_axis,
+    monthly_line,
+    number_axis,
+    time_axis,
+)
+from pipelines.outputs.report.chart import Chart
+from pipelines.outputs.report.colours import BLUE, GREEN, GREY, INK, ORANGE, PALE, RED, SKY, WHITE
+from pipelines.outputs.report.drawing import Picture, Plotter
 from pipelines.outputs.report.reading import StationReport
+from pipelines.outputs.report.shapes import DASHED, DOTTED, Area, Line, Marks, band, boxes, segments, xy
+from pipelines.outputs.rows import Row
+from pipelines.outputs.words import Words
 
+#: The symbol, fill and outline of a year, by what its total rests on.
 _YEAR_MARKS = {
-    "mostly_measured": ("o", BLUE, BLUE),
-    "measured_beside": ("D", BLUE, BLUE),
-    "mostly_estimated": ("o", BLUE, "white"),
-    "climatology_years": ("x", GREY, GREY),
+    "mostly_measured": ("o", BLUE, (BLUE, 1)),
+    "measured_beside": ("D", BLUE, (BLUE, 1)),
+    "mostly_estimated": ("o", WHITE, (BLUE, 1)),
+    "climatology_years": ("X", GREY, None),
 }
+_COMPONENTS = {"global": INK, "direct_horizontal": ORANGE, "diffuse": BLUE}
+#: Mann-Kendall's U is significant at 5% beyond this.
+_CRITICAL_U = 1.96
 
 
 def availability(plotter: Plotter, station: StationReport) -> Picture | None:
     t, shares = plotter.t, station.tables["availability"]
     if shares.is_empty():
         return None
-    names = [name for name in shares.columns[2:] if name == "radiation" or shares[name].sum()]
-    axes = plotter.axes(left=0.9, bottom=0.45)
-    for row, name in enumerate(reversed(names)):
-        middle, share = unbroken(shares["month"], shares[name])
-        edges = np.append(middle - 1 / 24, middle[-1] + 1 / 24)
-        # Runs of equal months make one step, which keeps the file small.
+    names = [name for name in reversed(shares.columns[2:]) if name == "radiation" or shares[name].sum()]
+    ticks = {row + 0.35: t(f"variable.{name}") for row, name in enumerate(names)}
+    chart = Chart(_time_axis(t, shares), Axis(-0.2, len(names) - 0.2, ticks, has_line=False))
+    for row, name in enumerate(names):
+        middle, share = monthly_line(shares["month"], shares[name])
         share = np.nan_to_num(share).round(2)
+        # Runs of equal months make one step, which keeps the file small.
         starts = np.flatnonzero(np.diff(share, prepend=-1))
-        colour = ORANGE if name in ("radiation", "diffuse", "sunshine") else BLUE
-        axes.axhspan(row, row + 0.7, color="#e9edf1", lw=0, zorder=0)
-        heights = row + 0.7 * share[starts]
-        axes.stairs(heights, edges[[*starts, -1]], baseline=row, fill=True, color=colour, lw=0)
-    axes.set_yticks(np.arange(len(names)) + 0.35, [t(f"variable.{name}") for name in reversed(names)])
-    axes.tick_params("y", length=0)
-    axes.spines["left"].set_visible(False)
-    axes.set_ylim(-0.2, len(names) - 0.2)
-    plotter.time_axis(axes, edges[0], edges[-1])
-    return plotter.finish(axes, "availability", t("caption.availability"), [station.facts])
+        edges = np.append(middle[starts] - 1 / 24, middle[-1] + 1 / 24)
+        steps = xy(edges.repeat(2), row + 0.7 * np.pad(share[starts].repeat(2), 1))
+        chart.add(Area(boxes(edges[0], row, edges[-1], row + 0.7), PALE))
+        chart.add(Area(steps, ORANGE if name in ("radiation", "diffuse", "sunshine") else BLUE))
+    return plotter.picture(chart, "availability", t("caption.availability"), [station.facts])
 
 
 def clearness(plotter: Plotter, station: StationReport) -> Picture | None:
     t, days, months = plotter.t, station.tables["days"], station.tables["months"]
-    periods = station.tables["periods"].filter("is_suspect")
     if days.is_empty() and not months["clearness_index"].count():
         return None
-    axes = plotter.axes(1, bottom=0.45)
-    dots(axes, as_years(days["date"]), days["clearness_index"], SKY, t("figure.days") if days.height else "")
-    middle, means = unbroken(months["month"], months["clearness_index"])
-    size = 3 if len(means) < 80 else 0
-    axes.plot(middle, means, color=INK, lw=0.9, marker=".", ms=size, label=t("figure.monthly_mean"))
-    for index, dates in enumerate(periods.select("start_date", "end_date").rows()):
-        label = t("figure.suspect") if index == 0 else None
-        axes.axvspan(*as_years(dates), facecolor=(RED, 0.16), edgecolor=(RED, 0.6), lw=0.4, label=label)
-    axes.set(ylim=(0, 0.9), ylabel=t("axis.clearness_index"))
-    plotter.time_axis(axes, middle[0] - 1 / 24, middle[-1] + 1 / 24)
-    return plotter.finish(axes, "clearness", t("caption.clearness"), [station.facts], 3)
+    chart = Chart(_time_axis(t, months), number_axis(t, 0, 0.9, t("axis.clearness_index")))
+    if (suspect := station.tables["periods"].filter("is_suspect")).height:
+        spans = boxes(as_years(suspect["start_date"]), -1, as_years(suspect["end_date"]), 1)
+        chart.add(Area(spans, RED, 0.16), t("figure.suspect"))
+        chart.add(Line(spans, RED, 0.4, opacity=0.6))
+    if days.height:
+        chart.add_cloud(as_years(days["date"]), days["clearness_index"], SKY, t("figure.days"))
+    means = xy(*monthly_line(months["month"], months["clearness_index"]))
+    chart.add(Line(means, INK, 0.9), t("figure.monthly_mean"))
+    if len(means) < 80:
+        chart.add(Marks(means, INK, size=2.5))
+    return plotter.picture(chart, "clearness", t("caption.clearness"), [station.facts])
 
 
 def normals(plotter: Plotter, station: StationReport) -> Picture | None:
     t, rows = plotter.t, station.tables["normals"]
     if rows.is_empty():
         return None
-    axes, month, diffuse = plotter.axes(2, bottom=0.45), rows["calendar_month"], rows["diffuse_mj_m2"]
-    bars(axes, month, 0, diffuse, BLUE, t("component.diffuse"))
-    bars(axes, month, diffuse, rows["global_mj_m2"], ORANGE, t("component.direct_horizontal"))
+    month, diffuse, total = (rows[x].to_numpy() for x in ("calendar_month", "diffuse_mj_m2", "global_mj_m2"))
+    tilted = 3.6 * rows["tilted_kwh_m2"].to_numpy()
+    _, top = extent(0, total, tilted, rows.get_column("high_mj_m2", default=0))
+    chart = Chart(month_axis(t), number_axis(t, 0, top, t("axis.irradiation")))
+    left, right = month - 0.36, month + 0.36
+    chart.add(Area(boxes(left, 0, right, diffuse), BLUE), t("component.diffuse"))
+    chart.add(Area(boxes(left, diffuse, right, total), ORANGE), t("component.direct_horizontal"))
     if "low_mj_m2" in rows:
-        axes.vlines(month, rows["low_mj_m2"], rows["high_mj_m2"], INK, lw=1.2, label=t("figure.interval"))
+        intervals = segments(month, rows["low_mj_m2"], month, rows["high_mj_m2"])
+        chart.add(Line(intervals, INK, 1.2), t("figure.interval"))
     if (tilt := station.facts["tilt_deg"]) is not None:
-        label = t("figure.best_plane", tilt=tilt)
-        axes.plot(month, 3.6 * rows["tilted_kwh_m2"], "o-", ms=2.5, lw=0.9, color=GREEN, label=label)
-    axes.set_ylabel(t("axis.irradiation"))
-    plotter.month_axis(axes)
-    return plotter.finish(axes, "normals", t("caption.normals"), [station.facts], 2)
+        chart.add(Line(xy(month, tilted), GREEN, 0.9), t("figure.best_plane", tilt=tilt))
+        chart.add(Marks(xy(month, tilted), GREEN, size=3.5))
+    return plotter.picture(chart, "normals", t("caption.normals"), [station.facts])
 
 
 def years(plotter: Plotter, station: StationReport) -> Picture | None:
     t, rows, facts = plotter.t, station.tables["years"], station.facts
     if rows.height < 2:
         return None
-    axes = plotter.axes(3, left=0.62, bottom=0.45)
-    if "total_low_kwh_m2" in rows:
-        ends = rows["total_low_kwh_m2"], rows["total_high_kwh_m2"]
-        axes.vlines(rows["year"], *ends, SKY, lw=1.2, label=t("figure.interval"), zorder=1)
-    estimated, beside = pl.col("estimated_share"), pl.col("same_site_share")
-    basis = (
-        pl.when(pl.col("climatology_share") > 0.1)
-        .then(pl.lit("climatology_years"))
-        .when(estimated < 0.5)
-        .then(pl.lit("mostly_measured"))
-        .when(estimated - beside < 0.5)
-        .then(pl.lit("measured_beside"))
-        .otherwise(pl.lit("mostly_estimated"))
+    year, total = rows["year"].to_numpy(), rows["total_kwh_m2"].to_numpy()
+    ends = [rows[name] for name in ("total_low_kwh_m2", "total_high_kwh_m2") if name in rows]
+    levels = [
+        (value, label, colour, dashes)
+        for value, label, colour, dashes in (
+            (facts["p50_kwh_m2"], "P50", INK, ()),
+            (facts["p90_kwh_m2"], t("figure.p90"), RED, DASHED),
+            (facts.get("p90_total_kwh_m2"), t("figure.p90_total"), RED, DOTTED),
+        )
+        if value is not None
+    ]
+    low, high = extent(total, *ends, [value for value, *_ in levels], margin=0.15)
+    chart = Chart(
+        time_axis(t, year[0] - 0.9, year[-1] + 0.9), number_axis(t, low, high, t("axis.annual_total"))
     )
-    for key, (marker, colour, fill) in _YEAR_MARKS.items():
-        if (part := rows.filter(basis == key)).height:
-            label = t(f"figure.{key}")
-            axes.plot(part["year"], part["total_kwh_m2"], marker, ms=4, color=colour, mfc=fill, label=label)
-    for name, key, line in (
-        ("p50", "P50", "-"),
-        ("p90", t("figure.p90"), "--"),
-        ("p90_total", t("figure.p90_total"), ":"),
-    ):
-        if facts.get(f"{name}_kwh_m2") is not None:
-            axes.axhline(
-                facts[f"{name}_kwh_m2"], color=INK if name == "p50" else RED, lw=0.9, ls=line, label=key
-            )
-    axes.set_ylabel(t("axis.annual_total"))
-    first, last = rows["year"][0], rows["year"][-1]
-    plotter.time_axis(axes, first - 0.9, last + 0.9)
-    axes.margins(y=0.15)
-    return plotter.finish(axes, "years", t("caption.years"), [facts], 3)
+    if ends:
+        chart.add(Line(segments(year, ends[0], year, ends[1]), SKY, 1.2), t("figure.interval"))
+    bases = np.array([_basis(row) for row in rows.rows(named=True)])
+    for basis, (symbol, fill, edge) in _YEAR_MARKS.items():
+        if basis in bases:
+            chart.add(Marks(xy(year, total)[bases == basis], fill, symbol, 4, edge), t(f"figure.{basis}"))
+    for value, label, colour, dashes in levels:
+        chart.add(Line(chart.level(value), colour, 0.9, dashes), label)
+    return plotter.picture(chart, "years", t("caption.years"), [facts])
+
+
+def _basis(year: Row) -> str:
+    if year["climatology_share"] > 0.1:
+        return "climatology_years"
+    if year["estimated_share"] < 0.5:
+        return "mostly_measured"
+    return (
+        "measured_beside" if year["estimated_share"] - year["same_site_share"] < 0.5 else "mostly_estimated"
+    )
 
 
 def components(plotter: Plotter, station: StationReport, of_study: bool) -> Picture | None:
     """Of a study's own series where it has one; else of the best series."""
-    t, rows, caption = plotter.t, station.tables["best"], "caption.components"
+    t, rows, caption = plotter.t, station.tables["best"], plotter.t("caption.components")
     if of_study and station.tables["curves"].height:
         named = station.tables["curves"].with_columns(pl.col("component") + "_mj_m2")
         rows = named.pivot("component", index="month", values="value_mj_m2")
-        caption = "caption.study_components"
+        caption = t("caption.study_components")
     if rows.height < 2:
         return None
-    axes, is_long = plotter.axes(1, bottom=0.45), rows.height > 120
-    for name, colour in (("global", INK), ("direct_horizontal", ORANGE), ("diffuse", BLUE)):
-        middle, values = unbroken(rows["month"], rows[f"{name}_mj_m2"])
-        if is_long:
-            axes.plot(middle, values, color=colour, lw=0.4, alpha=0.45)
-            middle, values = (np.convolve(x, np.ones(12) / 12, "valid") for x in (middle, values))
-        axes.plot(middle, values, color=colour, label=t(f"component.{name}"))
+    is_long = rows.height > 120
+    _, top = extent(0, rows["global_mj_m2"], rows.get_column("high_mj_m2", default=0))
+    chart = Chart(_time_axis(t, rows), number_axis(t, 0, top, t("axis.irradiation")))
     if "low_mj_m2" in rows:
-        (middle, low), (_, high) = (unbroken(rows["month"], rows[f"{end}_mj_m2"]) for end in ("low", "high"))
-        axes.fill_between(middle, low, high, color=GREY, alpha=0.35, lw=0, label=t("figure.interval"))
-    axes.set(ylim=(0, None), ylabel=t("axis.irradiation"))
-    plotter.time_axis(axes, *_span(rows))
-    text = t(caption) + (f" {t('caption.running_mean')}" if is_long else "")
-    return plotter.finish(
-        axes, "components", text, [station.facts, *(station.related.values() if of_study else ())], 4
-    )
+        middle, low = monthly_line(rows["month"], rows["low_mj_m2"])
+        _, high = monthly_line(rows["month"], rows["high_mj_m2"])
+        chart.add(Area(band(middle, low, high), GREY, 0.35), t("figure.interval"))
+    for name, colour in _COMPONENTS.items():
+        middle, values = monthly_line(rows["month"], rows[f"{name}_mj_m2"])
+        if is_long:
+            chart.add(Line(xy(middle, values), colour, 0.4, opacity=0.45))
+            middle, values = (np.convolve(x, np.ones(12) / 12, "valid") for x in (middle, values))
+        chart.add(Line(xy(middle, values), colour), t(f"component.{name}"))
+    if is_long:
+        caption += f" {t('caption.running_mean')}"
+    sources = [station.facts, *(station.related.values() if of_study else ())]
+    return plotter.picture(chart, "components", caption, sources)
 
 
 def mann_kendall(plotter: Plotter, station: StationReport) -> list[Picture]:
     """A figure for each method's global series, and for diffuse where it was measured or is a study's."""
-    t, pictures, curves = plotter.t, [], station.tables["curves"]
+    if (curves := station.tables["curves"]).is_empty():
+        return []
     is_own = (pl.col("method") == "measured") | (pl.col("study") != NIGHTLY)
     shown = curves.filter((pl.col("component") == "global") | (is_own & (pl.col("component") == "diffuse")))
-    for (method, component), series in shown.group_by("method", "component", maintain_order=True):
-        axes = plotter.axes(1, bottom=0.45)
-        for index, stretch in enumerate(series.partition_by("start_month")):
-            for name, style in (("forward", {"color": BLUE}), ("backward", {"color": RED, "dashes": (3, 1)})):
-                label = t(f"figure.{name}") if index == 0 else None
-                axes.plot(*unbroken(stretch["month"], stretch[f"{name}_u"]), lw=1, label=label, **style)
-        axes.axhspan(-1.96, 1.96, color="#e9edf1", lw=0, zorder=0, label=t("figure.band"))
-        axes.axhline(0, color=GREY, lw=0.5)
-        what = {"component": t(f"component.{component}"), "method": t.name("model", method)}
-        axes.set_ylabel(t("axis.sneyers", **what))
-        plotter.time_axis(axes, *_span(series))
-        tested = station.tables["trends"].filter(method=method, component=component)
-        verdicts = "; ".join(
-            f"{t.name('verdict', verdict).lower()} ({first.year}–{last.year})"
-            for verdict, first, last in tested.select("verdict", "start_month", "end_month").rows()
-        )
-        name, caption = (
-            f"mann-kendall-{method}-{component}",
-            t("caption.mann_kendall", verdicts=verdicts, **what),
-        )
-        pictures.append(plotter.finish(axes, name, caption, [station.facts], 3))
-    return pictures
+    return [
+        _sequential_test(plotter, station, series) for series in shown.partition_by("method", "component")
+    ]
 
 
-def _span(months: pl.DataFrame) -> tuple[float, float]:
-    first, last = as_years(months["month"].gather([0, -1]))
-    return first, last + 1 / 12
+def _sequential_test(plotter: Plotter, station: StationReport, series: pl.DataFrame) -> Picture:
+    t, method, component = plotter.t, series["method"][0], series["component"][0]
+    subject = {"component": t(f"component.{component}"), "method": t.name("model", method)}
+    low, high = extent(series["forward_u"], series["backward_u"], [-_CRITICAL_U, _CRITICAL_U])
+    chart = Chart(_time_axis(t, series), number_axis(t, low, high, t("axis.sneyers", **subject)))
+    chart.add(Area(boxes(chart.x.low, -_CRITICAL_U, chart.x.high, _CRITICAL_U), PALE), t("figure.band"))
+    chart.add(Line(chart.level(0), GREY, 0.5))
+    for stretch in series.partition_by("start_month"):
+        for name, colour, dashes in (("forward", BLUE, ()), ("backward", RED, DASHED)):
+            points = xy(*monthly_line(stretch["month"], stretch[f"{name}_u"]))
+            chart.add(Line(points, colour, 1, dashes), t(f"figure.{name}"))
+    tested = station.tables["trends"].filter(method=method, component=component)
+    verdicts = "; ".join(
+        f"{t.name('verdict', verdict).lower()} ({first.year}–{last.year})"
+        for verdict, first, last in tested.select("verdict", "start_month", "end_month").rows()
+    )
+    caption = t("caption.mann_kendall", verdicts=verdicts, **subject)
+    return plotter.picture(chart, f"mann-kendall-{method}-{component}", caption, [station.facts])
+
+
+def _time_axis(t: Words, months: pl.DataFrame) -> Axis:
+    first, last = months["month"][0], months["month"][-1]
+    return time_axis(t, first.year + (first.month - 1) / 12, last.year + last.month / 12)

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from pipelines.outputs.labels import file_stem
-from pipelines.outputs.report import borders, map_layers, pages, write_report
+from pipelines.outputs.report import borders, map_layers, write_report
 from pipelines.outputs.words import Words, _phrases
 from tests.support.browser import chromium, offline_page
 from tests.support.measurements import BRASILIA, hours, portal, put
@@ -307,14 +307,6 @@ def test_portuguese_pages_say_what_a_station_lacks(hostile_report):
     assert "\n0,4\n" in figures(pages[0])[f"{file_stem(HOSTILE[0])}-sunshine-daily"]
 
 
-def test_reused_axes_leave_no_trace_in_the_next_figure(real_report, real_home, tmp_path, monkeypatch):
-    plotter = pages.Edition.plotter
-    monkeypatch.setattr(pages.Edition, "plotter", lambda self, stem, title, **_: plotter(self, stem, title))
-    write_report(real_home, REAL, folder=tmp_path)
-    for page in (f"stations/{code}.html" for code in REAL):
-        assert (tmp_path / page).read_bytes() == (real_report / page).read_bytes(), page
-
-
 def test_a_second_report_draws_only_what_changed_and_equals_a_first(home, tmp_path):
     far = BRASILIA | {"code": "A101", "latitude": -3.1, "longitude": -60.0}
     put(home, "near.csv", portal(hours("2021-03-01T04", 40)))
@@ -337,6 +329,19 @@ def test_a_second_report_draws_only_what_changed_and_equals_a_first(home, tmp_pa
     assert [drawn(), drawn(folder=tmp_path / "first")] == [1, 2]
     for name in ("A001.html", "A101.html"):
         assert page.with_name(name).read_bytes() == (tmp_path / "first" / "stations" / name).read_bytes()
+
+
+def test_a_kept_page_gets_the_borrowed_coefficients_of_today(real_report, real_home, real_db, tmp_path):
+    [(value,)] = real_db.rows(
+        "select a from chosen_fits where station_id = 'A203' and model = 'hargreaves' "
+        "and scale = 'daily' and calendar_month = 1 and source <> 'local'"
+    )
+    page = write_report(real_home, ["A203"], folder=tmp_path)
+    first, shown = page.read_text(encoding="utf-8"), f"a = {value:.4f}<"
+    assert shown in first
+    page.write_text(first.replace(shown, "a = 9<"), encoding="utf-8")
+    write_report(real_home, ["A203"], folder=tmp_path, progress=lambda *_: pytest.fail("drawn again"))
+    assert page.read_text(encoding="utf-8") == first
 
 
 def test_a_simulated_station_is_labelled_everywhere_and_a_forgotten_page_goes(home, cli):
