@@ -1,21 +1,32 @@
 """The stage that writes what the quality rules rejected, as pages that open offline."""
 
+import json
 import shutil
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from pipelines import release, sql
+from pipelines.database import Database
 from pipelines.engine.run import Run, fingerprint
 from pipelines.engine.stage import Outcome
 from pipelines.errors import IrradiaError
+from pipelines.outputs.rows import Row
 from pipelines.outputs.saving import replacing
 from pipelines.outputs.words import LANGUAGES, Words
 from pipelines.quality.rules import RULES, Rule
 
-#: A page lists about this many spells, and at least a few for each station.
+#: A spell is a run of days with a rejection. A page lists about this many, and at least a few a station.
 _SPELLS, _FEWEST = 3000, 10
+#: Release 0.1.0 kept Great Expectations' Data Docs in these folders.
 _OF_DATA_DOCS = ("expectations", "validations", "static", "results")
+_FLAGS_BY_STATION = """
+    select station_id, hash(name, state, is_simulated, sum(hash(flags)))
+    from internal.flags join internal.stations using (station_id)
+    group by station_id, name, state, is_simulated
+"""
 
 
 def write_results(run: Run) -> Outcome:
@@ -23,14 +34,14 @@ def write_results(run: Run) -> Outcome:
     folder = run.home.reports / "quality"
     pages = [folder / f"{name}.html" for name in ("index", *(rule.name for rule in RULES))]
     made_from = sorted(run.fingerprints("monthly").items()), run.db.rows("from stations order by all")
+    version = fingerprint(run.recipe, release.source_hash())
 
     def state() -> str:
-        sizes = [page.is_file() and page.stat().st_size for page in pages]
-        return fingerprint(made_from, run.recipe, release.source_hash(), sizes)
+        return fingerprint(made_from, version, [*map(_size, pages)])
 
     if run.db.note("quality_results") != state():
         try:
-            _write(run, folder)
+            _update(run, folder, version)
         except IrradiaError as error:
             # Pages are no reason to hold back the night's data.
             return Outcome(notes=[f"The quality results are out of date: {error}"])
@@ -38,33 +49,58 @@ def write_results(run: Run) -> Outcome:
     return Outcome(figures={"folder": str(folder)})
 
 
-def _write(run: Run, folder: Path) -> None:
+def _update(run: Run, folder: Path, version: str) -> None:
+    """Read only the stations whose flags changed, and write only the pages that show them."""
     # Most nights do not get this far.
     from pipelines.outputs.pages import render
 
-    count = run.db.value("select count(*) from stations")
-    stations = defaultdict(list)
-    for row in run.db.records(sql.step("rejected_spells"), {"most": max(_SPELLS // max(count, 1), _FEWEST)}):
-        stations[row["rule"]].append(row)
-    settings = run.settings.quality.model_dump()
+    cache = run.home.state / "quality_results.json"
+    before: dict[str, Any] = {"stations": {}, "pages": {}}
+    with suppress(OSError, ValueError, LookupError):
+        before = json.loads(cache.read_bytes())[version]
+    stations, by_rule = _by_station(run.db, before["stations"]), defaultdict(list)
+    for row in sorted((row for _, rows in stations.values() for row in rows), key=_most_first):
+        by_rule[row["rule"]].append(row)
+
+    settings, pages = run.settings.quality.model_dump(), {}
     shared = {"languages": [Words(lang) for lang in LANGUAGES], "disabled": settings["disabled"]}
-    texts = {
-        rule.name: render(
-            "quality_rule.html",
-            rule=rule,
-            stations=stations[rule.name],
-            tests=[*_tests(rule, settings)],
-            **shared,
-        )
-        for rule in RULES
-    }
-    texts["index"] = render("quality_index.html", rules=RULES, stations=stations, **shared)
-    for name, text in texts.items():
-        with replacing(folder / f"{name}.html") as draft:
-            draft.write_text(text, encoding="utf-8")
-    # Release 0.1.0 kept Great Expectations' Data Docs here.
+    for rule in RULES:
+        path, rows = folder / f"{rule.name}.html", by_rule[rule.name]
+        shown = fingerprint(rows)
+        if before["pages"].get(rule.name) != [shown, _size(path)]:
+            tests = list(_tests(rule, settings))
+            _save(path, render("quality_rule.html", rule=rule, stations=rows, tests=tests, **shared))
+        pages[rule.name] = [shown, _size(path)]
+    _save(folder / "index.html", render("quality_index.html", rules=RULES, stations=by_rule, **shared))
+    _save(cache, json.dumps({version: {"stations": stations, "pages": pages}}))
     for name in _OF_DATA_DOCS:
         shutil.rmtree(folder / name, ignore_errors=True)
+
+
+def _by_station(db: Database, before: dict[str, tuple[str, list[Row]]]) -> dict[str, tuple[str, list[Row]]]:
+    """A fingerprint of each station's flags, and its rows of rejected_spells.sql."""
+    most = max(_SPELLS // max(db.value("select count(*) from stations"), 1), _FEWEST)
+    wanted = {code: f"{flags} {most}" for code, flags in db.rows(_FLAGS_BY_STATION)}
+    found = {code: before[code] for code in wanted if code in before and before[code][0] == wanted[code]}
+    if changed := sorted(wanted.keys() - found.keys()):
+        found |= {code: (wanted[code], []) for code in changed}
+        query = f"from ({sql.step('rejected_spells').rstrip().rstrip(';')}) where station_id in $changed"
+        for row in db.records(query, {"most": most, "changed": changed}):
+            found[row["station_id"]][1].append(row | {"first": str(row["first"]), "last": str(row["last"])})
+    return found
+
+
+def _most_first(row: Row) -> tuple[int, str]:
+    return -row["n"], row["station_id"]
+
+
+def _size(path: Path) -> int | None:
+    return path.stat().st_size if path.is_file() else None
+
+
+def _save(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8")
 
 
 def _tests(rule: Rule, settings: dict[str, object]) -> Iterator[tuple[str, str]]:
