@@ -1,4 +1,4 @@
-"""What a download shows on the terminal, alone or as the first half of a night."""
+"""`irradia download`: what its options ask for, and what it shows on the terminal."""
 
 import sys
 from collections.abc import Iterator, Mapping
@@ -6,7 +6,8 @@ from contextlib import contextmanager
 
 from pydantic import ValidationError
 
-from pipelines.cli.terminal import printable, report_failure, show_refresh, undelivered_warns
+from pipelines.cli.printing import printable
+from pipelines.cli.terminal import report_failure, show_refresh, undelivered_warns
 from pipelines.errors import IrradiaError, UsageError
 from pipelines.home import Home
 from pipelines.orchestration import webhook
@@ -22,6 +23,27 @@ from pipelines.warehouse.scanning import files_under
 
 #: The command line's choices, which replace the settings of the same names.
 Asked = Mapping[str, list[str] | bool]
+
+
+def asked_settings(
+    stations: list[str], states: list[str], years: list[str], lists: bool, satellite: bool, places: list[str]
+) -> Asked:
+    """What the command's options mean. With none of them, the settings stand."""
+    names_stations = bool(stations or states)
+    if not (names_stations or years or satellite or places):
+        return {"stations": [], "states": [], "years": [], "satellite": False, "places": []} if lists else {}
+    if lists:
+        raise UsageError("--lists fetches no data. Leave it out: the lists come with any INMET download.")
+    asked: dict[str, list[str] | bool] = {"years": years} if years else {}
+    if names_stations:
+        asked |= {"stations": stations, "states": states}
+    elif satellite or places:
+        asked = {"stations": [], "states": [], "years": []} | ({"satellite_years": years} if years else {})
+    # With no place named, --satellite is for the home's stations and the settings' places.
+    asked["satellite"] = satellite and (names_stations or not places)
+    if places or not satellite:
+        asked["places"] = places
+    return asked
 
 
 def show_download(home: Home, asked: Asked) -> None:
@@ -47,7 +69,7 @@ def show_download(home: Home, asked: Asked) -> None:
 
 
 def show_night(home: Home, asked: Asked) -> Refreshed:
-    """What the schedule does, with no daemon: download, refresh whatever came of it, and call the webhook."""
+    """What the schedule does, with no daemon: download, refresh even if that failed, and call the webhook."""
     try:
         is_wanted = load_settings(home).download.asks_for_data or asked
         load_corrections(home)

@@ -10,19 +10,23 @@ from typing import Any, TextIO
 import polars as pl
 
 from pipelines.best.estimating import Answer
-from pipelines.cli.terminal import printable
+from pipelines.cli.printing import printable
 from pipelines.outputs.cells import as_text
-from pipelines.outputs.place_series import AMOUNTS, Series
+from pipelines.outputs.place_series import Series, beside
 from pipelines.sources.parsing.numbers import number
 
 #: The columns of a table, each with its heading and its decimals.
 _SHOWN = {
-    **{
-        name: (x, 2)
-        for name, x in zip(AMOUNTS, ("global", "low", "high", "diffuse", "direct", "normal"), strict=True)
-    },
+    "global_mj_m2": ("global", 2),
+    "low_mj_m2": ("low", 2),
+    "high_mj_m2": ("high", 2),
+    "diffuse_mj_m2": ("diffuse", 2),
+    "direct_horizontal_mj_m2": ("direct", 2),
+    "direct_normal_mj_m2": ("normal", 2),
     "tilted_mj_m2": ("tilted", 2),
-    **{"total_kwh_m2": ("kWh/m²", 0), "total_low_kwh_m2": ("low", 0), "total_high_kwh_m2": ("high", 0)},
+    "total_kwh_m2": ("kWh/m²", 0),
+    "total_low_kwh_m2": ("low", 0),
+    "total_high_kwh_m2": ("high", 0),
 }
 _WEATHER = {"tmax_c": "Tmax °C", "tmin_c": "Tmin °C", "rain_mm": "rain mm"}
 _LEGEND = "MJ/m² a day. low to high is the 90% interval; direct is on the horizontal, normal faces the sun."
@@ -48,10 +52,6 @@ def _title(answer: Answer) -> str:
     return f"{printable(' '.join(place.name.split()))}: {position}" if place.name else position
 
 
-def _whole(series: Series) -> pl.DataFrame:
-    return series.rows.hstack(series.more) if series.more.width else series.rows
-
-
 def _lines(rows: pl.DataFrame) -> Iterator[str]:
     if "year_count" in rows:
         known = {name: value for name, value in rows.row(0, named=True).items() if value is not None}
@@ -66,25 +66,26 @@ def _lines(rows: pl.DataFrame) -> Iterator[str]:
     for row in rows.iter_rows(named=True):
         amounts = "".join(f"{row[name]:9.{digits}f}" for name, (_, digits) in shown.items())
         distance = "" if row["neighbour_km"] is None else f"{row['neighbour_km']:.0f}"
-        line = (
-            f"{str(row[when])[: 7 if when == 'month' else 10]:10}{amounts}  {row['method']:15}{distance:>12}"
-        )
+        period = f"{row[when]:%Y-%m}" if when == "month" else str(row[when])
+        line = f"{period:10}{amounts}  {row['method']:15}{distance:>12}"
         yield (line + "".join(f"{row[name]:9.1f}" for name in weather)).rstrip()
 
 
 def _table(found: Iterable[Series], out: TextIO) -> None:
     for count, series in enumerate(found):
         answer = series.answer
-        lines = [""] * bool(count) + [f"{_title(answer)}, altitude {answer.place.altitude_m:.0f} m"]
-        lines += _lines(_whole(series)) if len(series.rows) else [_TOO_SHORT]
+        if count:
+            print(file=out)
+        lines = [f"{_title(answer)}, altitude {answer.place.altitude_m:.0f} m"]
+        lines += _lines(beside(series.rows, series.more)) if len(series.rows) else [_TOO_SHORT]
         lines += ["", "Stations used:" if answer.stations else "Stations used: none within reach."]
         for used in answer.stations:
             share = "this site" if used.weight is None else f"{used.weight:.0%}"
-            lines.append(
-                printable(f"  {used.station_id:8}{used.distance_km:7.1f} km {share:>10}  {used.name}")
-            )
-        lines += [printable(f"Satellites used: {', '.join(answer.satellites)}")] if answer.satellites else []
-        print(*lines, *(f"\n{printable(warning)}" for warning in answer.warnings), sep="\n", file=out)
+            lines.append(f"  {used.station_id:8}{used.distance_km:7.1f} km {share:>10}  {used.name}")
+        if answer.satellites:
+            lines.append(f"Satellites used: {', '.join(answer.satellites)}")
+        lines += [f"\n{warning}" for warning in answer.warnings]
+        print(printable("\n".join(lines)), file=out)
 
 
 def _cell(text: str) -> pl.Expr:
@@ -92,7 +93,7 @@ def _cell(text: str) -> pl.Expr:
 
 
 def _csv(found: Iterable[Series], out: TextIO) -> None:
-    own: list[str] = []
+    headings: dict[str, str] = {}
     for count, series in enumerate(found):
         answer = _warned(series)
         used = "; ".join(f"{used.station_id} {used.distance_km:g} km" for used in answer.stations)
@@ -103,14 +104,16 @@ def _csv(found: Iterable[Series], out: TextIO) -> None:
         }
         position = {"latitude": answer.place.latitude, "longitude": answer.place.longitude}
         rows = series.rows.with_columns(place=_cell(answer.place.name), **position, **facts)
-        rows = rows.select("place", *position, *series.rows.columns, *facts)
-        rows = rows.hstack(series.more) if series.more.width else rows
-        own = own if count else [*answer.place.columns]
-        names = (f"{name} (in the file)" if name in rows else printable(as_text(name)) for name in own)
-        cells = (
-            _cell(answer.place.columns.get(name, "")).alias(x) for name, x in zip(own, names, strict=True)
-        )
+        rows = beside(rows.select("place", *position, *series.rows.columns, *facts), series.more)
+        if not count:
+            headings = {name: _heading(name, rows) for name in answer.place.columns}
+        cells = (_cell(answer.place.columns.get(name, "")).alias(x) for name, x in headings.items())
         out.write(rows.with_columns(cells).write_csv(include_header=not count))
+
+
+def _heading(name: str, rows: pl.DataFrame) -> str:
+    """Of a column that the user's file of places has."""
+    return f"{name} (in the file)" if name in rows else printable(as_text(name))
 
 
 def _json(found: Iterable[Series], out: TextIO) -> None:
@@ -122,14 +125,15 @@ def _json(found: Iterable[Series], out: TextIO) -> None:
             "warnings": answer.warnings,
             "stations": [asdict(used) for used in answer.stations],
             "satellites": answer.satellites,
-            "series": _whole(series).to_dicts(),
+            "series": beside(series.rows, series.more).to_dicts(),
         }
         out.write((",\n" if count else "[") + json.dumps(facts, default=str, ensure_ascii=False))
     out.write("]\n")
 
 
 def _warned(series: Series) -> Answer:
-    for warning in (*series.answer.warnings, *[_TOO_SHORT] * series.rows.is_empty()):
+    too_short = [_TOO_SHORT] if series.rows.is_empty() else []
+    for warning in (*series.answer.warnings, *too_short):
         print(f"{_title(series.answer)}: {printable(warning)}", file=sys.stderr)
     return series.answer
 

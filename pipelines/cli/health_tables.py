@@ -8,14 +8,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from pipelines import sql
-from pipelines.cli.rows import write_rows
-from pipelines.cli.terminal import printable
+from pipelines.cli.printing import printable, write_rows
 from pipelines.database import Database
 from pipelines.errors import UsageError, suggestion
 from pipelines.health.overview import COLUMNS, Row, headline, health_rows, is_archive
 from pipelines.outputs.finding import mainland_codes, search
-from pipelines.warehouse import schema
+from pipelines.outputs.periods import findings
 
 _STYLES = {
     "faulty": "red",
@@ -27,7 +25,8 @@ _STYLES = {
     "ended": "dim",
 }
 _VARIABLES = ("radiation", "sunshine", "temperature", "humidity", "rain", "wind", "pressure")
-_GLANCE = 30
+_HEADINGS = ("Station", "Name", "Status", "Since", "Why, and what to do")
+_MOST_SHOWN = 30
 
 
 def print_status(
@@ -78,10 +77,8 @@ def _find(db: Database, rows: list[Row], station: str) -> list[Row]:
 
 def _print_network(console: Console, rows: list[Row], every: bool) -> None:
     console.print(headline(rows))
-    shown = rows if every else rows[:_GLANCE]
-    table = Table(
-        "Station", "Name", "Status", "Since", "Why, and what to do", box=box.SIMPLE_HEAD, pad_edge=False
-    )
+    shown = rows if every else rows[:_MOST_SHOWN]
+    table = Table(*_HEADINGS, box=box.SIMPLE_HEAD, pad_edge=False)
     table.columns[1].max_width = 24
     for column in (0, 2, 3):
         table.columns[column].no_wrap = True
@@ -127,19 +124,15 @@ def _print_station(console: Console, db: Database, row: Row) -> None:
     grid = Table.grid(padding=(0, 2))
     for label, value in facts.items():
         grid.add_row(label, Text(str(value or "none")))
-    query = "from sensor_periods where station_id = ? and start_date <= ? order by start_date, kind"
-    for period in map(_printable, db.records(query, [row["station_id"], row["as_of_date"]])):
-        kind = period["kind"] + ("" if period["is_suspect"] else ", not suspect")
-        grid.add_row(f"{period['start_date']} to {period['end_date']}", Text(f"{kind}: {period['evidence']}"))
-    if "weather_periods" in schema.tables(db):
-        for period in map(_printable, db.records(sql.step("weather_faults"), [row["station_id"]])):
-            if period["start_date"] <= row["as_of_date"]:
-                kind = f"{period['variables']} {period['kind']}" + (
-                    "" if period["is_suspect"] else ", not suspect"
-                )
-                grid.add_row(
-                    f"{period['start_date']} to {period['end_date']}", Text(f"{kind}: {period['evidence']}")
-                )
+    for period in map(_printable, findings(db, row["station_id"])):
+        if period["start_date"] <= row["as_of_date"]:
+            kind = (
+                period["kind"]
+                if period["variables"] == "radiation"
+                else "{variables} {kind}".format(**period)
+            )
+            text = f"{kind}{'' if period['is_suspect'] else ', not suspect'}: {period['evidence']}"
+            grid.add_row(f"{period['start_date']} to {period['end_date']}", Text(text))
     console.print(grid)
     console.print()
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from pipelines.cli.terminal import printable
+from pipelines.cli.printing import printable
 from pipelines.errors import UsageError
 from pipelines.home import Home
 from pipelines.settings import load_settings

@@ -5,13 +5,14 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from pipelines.cli.terminal import printable
+from pipelines.cli.printing import printable
 from pipelines.modelling.studies.planning import Plan
 from pipelines.outputs.paper import data_tables, findings, names, ranking, warnings
 from pipelines.outputs.paper.document import Block, Document, Heading, Link, Paragraph, Table, Text
 from pipelines.outputs.paper.layout import printed_rows
-from pipelines.outputs.paper.results import Contest, Results, where
+from pipelines.outputs.paper.results import Contest, Results
 from pipelines.outputs.paper.words import Words
+from pipelines.outputs.rows import where
 
 #: On one screen: the rows of all the rankings together, and the missing files.
 _RANKED_ROWS, _NEEDS = 14, 2
@@ -31,22 +32,17 @@ def summary(results: Results, t: Words) -> Iterator[str]:
                 marks += "".join(lines[2:])
                 yield from ("", *lines, _wrapped(t, ranking.verdict(results, contest, t)))
         for row in where(results.trends, station_id=station.id, component="global"):
-            period, verdict = (
-                t.span(row["start_month"], row["end_month"], True),
-                t.name("verdict", row["verdict"]),
-            )
-            yield _wrapped(
-                t, (f"{station.id}: ", *t.text("screen.trend", period=period, verdict=verdict.lower()))
-            )
+            period = t.span(row["start_month"], row["end_month"], by_month=True)
+            trend = t.text("screen.trend", period=period, verdict=t.name("verdict", row["verdict"]).lower())
+            yield _wrapped(t, (f"{station.id}: ", *trend))
     if "*" in marks or "†" in marks:
         yield t("screen.legend")
     yield ""
     yield from (_wrapped(t, (t.translated(note),)) for note in plan.notes)
     if plan.needs:
         more = f" ({t('screen.more', count=len(plan.needs) - _NEEDS)})" * (len(plan.needs) > _NEEDS)
-        yield _wrapped(
-            t, (f"{t('screen.missing')}: ", " ".join(map(t.translated, plan.needs[:_NEEDS])), more)
-        )
+        needs = " ".join(map(t.translated, plan.needs[:_NEEDS]))
+        yield _wrapped(t, (f"{t('screen.missing')}: ", needs, more))
     lead = t("paper.warning")
     yield from (_wrapped(t, (f"{lead} ", *text)) for text in warnings.of_study(results, t))
     for station in study.stations:
@@ -58,7 +54,7 @@ def summary(results: Results, t: Words) -> Iterator[str]:
 
 
 def every_table(plan: Plan, results: Results | None, t: Words) -> Iterator[str]:
-    """With no results nothing ran, and there are only the published figures."""
+    """With no results nothing ran, and there are only the original study's numbers."""
     notes = filter(None, (names.notes(plan.study, t), *map(t.translated, plan.notes)))
     blocks: list[Block] = [Paragraph((note,)) for note in notes]
     if results:
@@ -98,9 +94,8 @@ def _ranking(results: Results, contest: Contest, most: int, t: Words) -> Iterato
     place = names.station(results, contest.station_id, t)
     yield _wrapped(t, t.text("screen.ranking", subject=f"{place}, {subject}", points=points))
     models = [row["model"] for row in contest.ranking]
-    order = sorted(
-        range(len(models)), key=lambda at: (not contest.ranking[at]["is_winner"], models[at] in models[:at])
-    )
+    priority = [(not row["is_winner"], row["model"] in models[:at]) for at, row in enumerate(contest.ranking)]
+    order = sorted(range(len(models)), key=lambda at: priority[at])
     for table in ranking.ranking_table(results, contest, t):
         lines = list(_aligned(replace(table, rows=tuple(table.rows[at] for at in sorted(order[:most]))), t))
         del lines[1]
@@ -121,12 +116,11 @@ def _wrapped(t: Words, text: Text) -> str:
 
 
 def _aligned(table: Table, t: Words) -> Iterator[str]:
-    """A figure is never cut short or folded."""
+    """A number is never cut short or folded."""
     rows = [[*map(t.plain, table.headings)], *printed_rows(table, t)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     sides = [">" if table.is_numeric(at) else "<" for at in range(len(widths))]
     for row in rows:
-        yield "  ".join(
-            f"{text:{side}{width}}" for text, side, width in zip(row, sides, widths, strict=True)
-        ).rstrip()
+        cells = (f"{text:{side}{width}}" for text, side, width in zip(row, sides, widths, strict=True))
+        yield "  ".join(cells).rstrip()

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from pipelines.cli.printing import printable
 from pipelines.engine.run import Request
 from pipelines.errors import IrradiaError, Undelivered, UsageError
 from pipelines.home import Home
@@ -86,8 +87,3 @@ def show_refresh(
     else:
         print(f"Published {home.published}")
     return result
-
-
-def printable(text: str) -> str:
-    """Text from a file must not steer the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)

@@ -12,9 +12,10 @@ from pipelines import sql
 from pipelines.database import Database
 from pipelines.errors import IrradiaError
 from pipelines.orchestration.metadata import table
+from pipelines.outputs.periods import findings
+from pipelines.outputs.rows import Row, where
 
 _HEALTH = "from station_health where station_id = ?"
-_PERIODS = "from sensor_periods where station_id = ? order by start_date, kind"
 _COEFFICIENTS = """
     select model, string_agg(format('{} = {:.4g}', name, value), ', ' order by name) as fit, max(n) as days
     from coefficients
@@ -33,7 +34,7 @@ _MONTHS = """
 """
 _IN_HEADING = ("station_id", "name", "state", "status", "reason", "action", "is_simulated", "needs_attention")
 #: A card is not drawn again for these alone, so they would go stale.
-_PASSING = ("as_of_date", "urgency_rank")
+_VOLATILE = ("as_of_date", "urgency_rank")
 
 
 def card_versions(db: Database) -> dict[str, str]:
@@ -45,25 +46,22 @@ def card_metadata(db: Database, station_id: str) -> dict[str, Any]:
     found = db.frame(_HEALTH, [station_id]).to_dicts()
     if not found:
         raise IrradiaError(f"No station with the code '{station_id}' has data.")
-    health, periods = found[0], db.frame(_PERIODS, [station_id])
+    health, periods = found[0], findings(db, station_id)
     title = " ".join(filter(None, (station_id, health["name"], health["state"] and f"({health['state']})")))
     picture = _plot(db.frame(_DAYS, [station_id]), db.frame(_MONTHS, [station_id]), periods)
     plot = (
         f"**{_as_text(title)}.** {_as_text(health['reason'])}\n\n"
         f"![Clearness index by day, and irradiation by month](data:image/png;base64,{picture})"
     )
-    weather = db.records(sql.step("weather_faults"), [station_id])
-    findings = [*({"variables": "radiation"} | row for row in periods.to_dicts()), *weather]
     # A line each, since Dagster's tables leave a long text a column two words wide.
     evidence = {
         f"finding {number}": f"{row['start_date']} to {row['end_date']}, {row['variables']} {row['kind']}"
         f"{'' if row['is_suspect'] else ' (not suspect)'}. {row['evidence']}"
-        for number, row in enumerate(findings, 1)
+        for number, row in enumerate(periods, 1)
     }
     fits = db.records(_COEFFICIENTS, [station_id])
-    figures = {
-        x: value for x, value in health.items() if x not in (*_IN_HEADING, *_PASSING) and value is not None
-    }
+    left_out = (*_IN_HEADING, *_VOLATILE)
+    figures = {name: value for name, value in health.items() if name not in left_out and value is not None}
     return {
         "station": title,
         **{name: health[name] for name in ("status", "reason", "action") if health.get(name)},
@@ -79,7 +77,7 @@ def _as_text(text: str) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
 
 
-def _plot(days: pl.DataFrame, months: pl.DataFrame, periods: pl.DataFrame) -> str:
+def _plot(days: pl.DataFrame, months: pl.DataFrame, periods: list[Row]) -> str:
     """A small PNG in base 64."""
     from matplotlib import dates
     from matplotlib.figure import Figure
@@ -95,15 +93,14 @@ def _plot(days: pl.DataFrame, months: pl.DataFrame, periods: pl.DataFrame) -> st
     by_day.plot(days["date"], days[column], ".", markersize=2, color="#1f77b4")
     by_day.set(ylim=(0, 1), ylabel=symbol)
     by_day.set_title(title, loc="left", fontsize=10)
-    for start, end in periods.filter("is_suspect").select("start_date", "end_date").rows():
-        by_day.axvspan(start, end, color="#d62728", alpha=0.18, linewidth=0)
+    for period in where(periods, variables="radiation", is_suspect=True):
+        by_day.axvspan(period["start_date"], period["end_date"], color="#d62728", alpha=0.18, linewidth=0)
     by_month.fill_between(months["date"], months["low_mj_m2"], months["high_mj_m2"], color="#ffd9a8")
     by_month.plot(months["date"], months["global_mj_m2"], color="#e07b00", linewidth=1)
     by_month.plot(months["date"], months["measured_mj_m2"], ".", markersize=4, color="#1f77b4")
     by_month.set(ylim=(0, None), ylabel="MJ/m² a day")
-    by_month.set_title(
-        "By month: measured (blue), and the best series with its 90% interval", loc="left", fontsize=10
-    )
+    title = "By month: measured (blue), and the best series with its 90% interval"
+    by_month.set_title(title, loc="left", fontsize=10)
     by_month.xaxis.set_major_formatter(dates.ConciseDateFormatter(by_month.xaxis.get_major_locator()))
     drawn, content = io.BytesIO(), io.BytesIO()
     figure.savefig(drawn, format="png")

@@ -1,17 +1,17 @@
-"""The names of the stations' cards, which are Dagster's partitions. Its filter knows nothing of accents."""
+"""The names of the stations' cards, which are Dagster's partitions."""
 
 import re
 
 from pipelines.database import Database
-from pipelines.outputs.finding import plain
 from pipelines.places.towns import accented
+from pipelines.sources.parsing.text import fold
 
 
 def card_names(db: Database) -> dict[str, str]:
-    """By code, such as "A701 SAO PAULO - MIRANTE SP (São Paulo)": the city both with accents and without."""
+    """By code, such as "A701 SAO PAULO - MIRANTE SP (São Paulo)", since Dagster's search minds accents."""
     names = {}
     for code, name, state in db.rows("select station_id, coalesce(name, ''), state from stations order by 1"):
-        other = accented(name, state) if name.isascii() else plain(name)
+        other = accented(name, state) if name.isascii() else fold(name)
         words = " ".join(filter(None, (name != code and name, state, other and f"({other})")))
         # Dagster reads these marks as a list or a range of partitions.
         names[code] = " ".join([code, *re.sub(r"[\[\],|\x00-\x1f]|\.{3,}", " ", words).split()])

@@ -1,4 +1,4 @@
-"""The night's download, and its verdict, as assets."""
+"""The night's download as an asset, and the asset that fails a night if none arrived."""
 
 from collections import Counter
 from dataclasses import asdict
@@ -36,11 +36,10 @@ def downloads(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
     results = []
     try:
         positions = satellite_positions(home, settings.download)
-        for result in (
-            download(home, settings, positions=positions) if settings.download.asks_for_data else ()
-        ):
-            (context.log.warning if result.status == "failed" else context.log.info)(str(result))
-            results.append(result)
+        if settings.download.asks_for_data:
+            for result in download(home, settings, positions=positions):
+                context.log.log("WARNING" if result.status == "failed" else "INFO", str(result))
+                results.append(result)
     except IrradiaError as error:
         results.append(Result("download", "failed", str(error)))
     if failed := [result for result in results if result.status == "failed"]:
@@ -53,7 +52,8 @@ def downloads(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
     counts = Counter(result.status for result in results)
     summary = ", ".join(f"{n} {status}" for status, n in counts.items()) or "The settings ask for nothing."
     shown: dict[str, dg.MetadataValue] = {"summary": dg.MetadataValue.text(summary)}
-    shown |= {"files": metadata.table([asdict(result) for result in results])} if results else {}
+    if results:
+        shown["files"] = metadata.table([asdict(result) for result in results])
     check = Check("arrived", not failed, summary, [asdict(result) for result in failed], is_urgent=is_total)
     return dg.MaterializeResult(metadata=shown, check_results=[metadata.of_check(check)])
 

@@ -17,7 +17,7 @@ from filelock import FileLock, Timeout
 
 from pipelines.errors import IrradiaError
 from pipelines.home import Home
-from pipelines.orchestration import tether
+from pipelines.orchestration import supervised
 from pipelines.orchestration.instance import instance_folder, open_instance
 from pipelines.orchestration.runs import cause, close_killed_runs
 
@@ -67,26 +67,15 @@ def serve(home: Home, host: str, port: int, ready: Callable[[], None]) -> None:
                     return True
             return False
 
-        start(
-            *("code server", "dagster", "api", "grpc", "--host", _LOOPBACK, "--port", code_port),
-            *("--module-name", "pipelines.orchestration.definitions", "--empty-working-directory"),
-        )
+        address = "--host", _LOOPBACK, "--port", code_port
+        module = "--module-name", "pipelines.orchestration.definitions", "--empty-working-directory"
+        start("code server", "dagster", "api", "grpc", *address, *module)
         if not comes_up(_LOOPBACK, code_port):
             return
         start("daemon", "dagster._daemon", "run", "--workspace", workspace)
-        start(
-            *(
-                "webserver",
-                "pipelines.orchestration.webserver",
-                "--workspace",
-                workspace,
-                "--host",
-                host,
-                "--port",
-                port,
-            ),
-            *("--dagster-log-level", "warning", "--suppress-warnings"),
-        )
+        page = "--workspace", workspace, "--host", host, "--port", port
+        quiet = "--dagster-log-level", "warning", "--suppress-warnings"
+        start("webserver", "pipelines.orchestration.webserver", *page, *quiet)
         if comes_up(host, port):
             ready()
         while running(5):
@@ -110,7 +99,7 @@ def _start(home: Home, log: IO[bytes], *arguments: object) -> subprocess.Popen[b
         "no_grpc_proxy": _LOOPBACK,
     }
     return subprocess.Popen(
-        [sys.executable, "-m", tether.__name__, *map(str, arguments)],
+        [sys.executable, "-m", supervised.__name__, *map(str, arguments)],
         stdin=subprocess.PIPE,
         stdout=log,
         stderr=log,
@@ -127,7 +116,7 @@ def _stop(services: dict[str, subprocess.Popen[bytes]]) -> None:
     """Last started, first stopped: the others complain if the code server goes before them."""
     for process in reversed(services.values()):
         with suppress(subprocess.TimeoutExpired):
-            process.communicate(timeout=tether.PATIENCE_S)  # Closes the pipe, which is its cue.
+            process.communicate(timeout=supervised.PATIENCE_S)  # Closing its pipe stops it.
         if sys.platform != "win32":
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)

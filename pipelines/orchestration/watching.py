@@ -24,7 +24,7 @@ _STARTED = time.time()
 def inbox_sensor(job: "dg.UnresolvedAssetJobDefinition", interval_s: int) -> dg.SensorDefinition:
     @dg.sensor(job=job, minimum_interval_seconds=interval_s, default_status=dg.DefaultSensorStatus.RUNNING)
     def inbox(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
-        """Starts a refresh when the inbox, a sidecar, the settings or the corrections change, then rest."""
+        """Starts a refresh when the inbox, a sidecar, the settings or the corrections have changed."""
         home = Home.locate()
         files = sorted(files_under(home.inbox, home))
         if not (files or home.published.exists()):
@@ -38,7 +38,7 @@ def inbox_sensor(job: "dg.UnresolvedAssetJobDefinition", interval_s: int) -> dg.
         waiting_since = waiting_since or time.time()
         context.update_cursor(json.dumps([refreshed, now, waiting_since]))
         if now != seen and time.time() - waiting_since < LONGEST_WAIT_S:
-            return dg.SkipReason("Something has changed; waiting for it to rest.")
+            return dg.SkipReason("Something has changed; waiting for the changes to stop.")
         if context.instance.get_runs_count(dg.RunsFilter(statuses=[dg.DagsterRunStatus.QUEUED, *OPEN])):
             return dg.SkipReason("Something has changed; waiting for the run in progress.")
         context.update_cursor(json.dumps([now, now, None]))
@@ -59,7 +59,7 @@ def webhook_sensor(interval_s: int) -> dg.SensorDefinition:
         lately = datetime.now(UTC) - timedelta(days=1)
         failures = dg.RunsFilter(statuses=[dg.DagsterRunStatus.FAILURE], updated_after=lately)
         failed = context.instance.get_runs(failures, ascending=True)
-        # The command line speaks for itself.
+        # The command line reports its own failures.
         news = [run for run in failed if not run.tags.keys() & {webhook.REPORTED, *TRIGGER}]
         for run in news:
             why = f"Run {run.run_id[:8]} of {run.job_name}: {cause(context.instance, run)}"

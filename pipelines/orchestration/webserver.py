@@ -1,4 +1,4 @@
-"""Dagster's webserver, with the operator's own pages under /irradia. A browser follows no link to a file."""
+"""Dagster's webserver, with the operator's own pages under /irradia. A page cannot link to a local file."""
 
 from dagster_webserver import cli
 from dagster_webserver.webserver import DagsterWebserver
@@ -32,10 +32,8 @@ def _stations(_: Request) -> Response:
 
 def _quality(request: Request) -> Response:
     name = request.path_params["name"]
-    if (
-        name in ("index", *RULE_NAMES)
-        and (page := Home.locate().reports / "quality" / f"{name}.html").is_file()
-    ):
+    page = Home.locate().reports / "quality" / f"{name}.html"
+    if name in ("index", *RULE_NAMES) and page.is_file():
         return FileResponse(page, headers={"Cache-Control": "no-cache"})
     return PlainTextResponse("There is no such page. The next refresh writes the quality results again.", 404)
 

@@ -1,19 +1,14 @@
 """Finds stations by code, name, state or distance."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
 import polars as pl
 
 from pipelines.database import Database
 from pipelines.errors import UsageError, suggestion
+from pipelines.sources.parsing.text import fold
 from solar_models.places import distance_km
-
-
-def plain(text: str) -> str:
-    """Lower case with no accents, for comparing names."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
 
 
 def known_codes(db: Database, asked: Sequence[str]) -> list[str]:
@@ -58,8 +53,8 @@ def search(
         "left join stations using (station_id) where has_data or not $with_data order by station_id",
         {"with_data": with_data},
     )
-    words = re.findall(r"[^\s-]+", plain(name))
-    labels = [plain(f"{code} {title or ''}") for code, title in found.select("station_id", "name").rows()]
+    words = re.findall(r"[^\s-]+", fold(name))
+    labels = [fold(f"{code} {title or ''}") for code, title in found.select("station_id", "name").rows()]
     matches = [all(word in label for word in words) for label in labels]
     found = found.filter(pl.Series(matches, dtype=pl.Boolean))
     if states:

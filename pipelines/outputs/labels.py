@@ -1,4 +1,4 @@
-"""What goes on everything that leaves the warehouse: whose data it is, and a safe file name."""
+"""Labels for all that leaves the warehouse: the credit for its data, and safe names."""
 
 import hashlib
 import re
@@ -32,8 +32,5 @@ def one_line(text: str) -> str:
 def satellite_providers(db: Database) -> list[str]:
     """Those to credit for the home's satellite and reanalysis data."""
     points = stored_points(db)
-    return (
-        [_SATELLITES.get(source, one_line(source)) for source in sorted({*points["source"]})]
-        if len(points)
-        else []
-    )
+    sources = sorted(set(points["source"])) if len(points) else []
+    return [_SATELLITES.get(source, one_line(source)) for source in sources]

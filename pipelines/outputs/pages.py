@@ -7,9 +7,9 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from pipelines.outputs.finding import plain
 from pipelines.outputs.labels import file_stem, one_line
 from pipelines.places.states import STATES
+from pipelines.sources.parsing.text import fold
 
 
 def render(template: str, **values: object) -> str:
@@ -23,7 +23,7 @@ def label(station: dict[str, Any]) -> str:
 
 def _words(text: str) -> str:
     """As the page's search splits what is typed."""
-    return " ".join(re.findall(r"[^\W_]+", plain(text)))
+    return " ".join(re.findall(r"[^\W_]+", fold(text)))
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -45,34 +45,36 @@ class Series:
 def series(
     answers: Iterable[Answer], scale: Scale, plane: Plane | None, settings: OutputsSettings
 ) -> Iterator[Series]:
-    found = (
-        (_short(answer, scale) for answer in answers)
-        if scale in ("day", "month")
-        else _long(answers, scale, settings)
-    )
+    if scale in ("day", "month"):
+        found: Iterable[Series] = (_days_or_months(answer, scale) for answer in answers)
+    else:
+        found = _years_or_normal(answers, scale, settings)
     for each in found:
-        more = [each.more, _tilted(each, scale, plane, settings.albedo)] if plane else [each.more]
-        yield Series(
-            each.answer, each.rows, pl.concat([x for x in more if x.width] or more, how="horizontal")
-        )
+        if plane:
+            yield replace(each, more=beside(each.more, _tilted(each, scale, plane, settings.albedo)))
+        else:
+            yield each
 
 
-def _short(answer: Answer, scale: Scale) -> Series:
+def beside(left: pl.DataFrame, right: pl.DataFrame) -> pl.DataFrame:
+    """The columns of both. Either may have none."""
+    return pl.DataFrame([*left, *right])
+
+
+def _days_or_months(answer: Answer, scale: Scale) -> Series:
     direct = (pl.col("global_mj_m2") - pl.col("diffuse_mj_m2")).round(4)
     rows = (answer.days if scale == "day" else answer.months).with_columns(direct_horizontal_mj_m2=direct)
     more = rows.select(_ENDS)
     if (weather := answer.weather) is not None:
         if scale == "month":
             # A month has its means and its total rain, with no intervals.
-            values = (pl.sum(name) if name == "rain_mm" else pl.mean(name) for name in STEMS)
-            weather = weather.group_by(pl.col("date").dt.month_start(), maintain_order=True).agg(
-                x.round(1) for x in values
-            )
+            values = ((pl.sum(name) if name == "rain_mm" else pl.mean(name)).round(1) for name in STEMS)
+            weather = weather.group_by(pl.col("date").dt.month_start(), maintain_order=True).agg(values)
         more = weather.drop("date").hstack(more)
     return Series(answer, rows.select(pl.nth(0), *AMOUNTS, "method", "neighbour_km"), more)
 
 
-def _long(answers: Iterable[Answer], scale: Scale, settings: OutputsSettings) -> Iterator[Series]:
+def _years_or_normal(answers: Iterable[Answer], scale: Scale, settings: OutputsSettings) -> Iterator[Series]:
     waiting = iter(answers)
     with open_place_views(settings) as views:
         while batch := list(itertools.islice(waiting, _BATCH)):
@@ -87,16 +89,15 @@ def _long(answers: Iterable[Answer], scale: Scale, settings: OutputsSettings) ->
 
 
 def _tilted(found: Series, scale: Scale, plane: Plane, albedo: float) -> pl.DataFrame:
-    """It is as uncertain as the horizontal, in proportion."""
+    """The plane's interval is the horizontal's, scaled by the plane's gain."""
     # pvlib is slow to import.
     from solar_models.tilt import tilted_daily
 
     days, latitude, date = found.answer.days, found.answer.place.latitude, pl.col("date").dt
     azimuth = (0 if latitude < 0 else 180) if plane.azimuth_deg is None else plane.azimuth_deg
     day = days["date"].dt.ordinal_day().to_numpy()
-    tilted = tilted_daily(
-        days["global_mj_m2"], days["diffuse_mj_m2"], latitude, day, plane.tilt_deg, azimuth, albedo
-    )
+    total, diffuse = days["global_mj_m2"], days["diffuse_mj_m2"]
+    tilted = tilted_daily(total, diffuse, latitude, day, plane.tilt_deg, azimuth, albedo)
     days = days.select("date", "global_mj_m2", tilted=tilted)
     gain = pl.sum("tilted") / pl.sum("global_mj_m2").clip(1e-9)
     if scale == "normal":
@@ -105,12 +106,6 @@ def _tilted(found: Series, scale: Scale, plane: Plane, albedo: float) -> pl.Data
         key = {"day": date.date(), "month": date.month_start(), "year": date.year()}[scale]
         by_key = dict(days.group_by(key.alias("key")).agg(gain).rows())
         gains = np.array([by_key[each] for each in found.rows.to_series()])
-    names = {
-        "tilted_mj_m2": "global_mj_m2",
-        "tilted_low_mj_m2": "low_mj_m2",
-        "tilted_high_mj_m2": "high_mj_m2",
-    }
-    names |= {"tilted_total_kwh_m2": "total_kwh_m2"} if "total_kwh_m2" in found.rows else {}
-    return pl.DataFrame(
-        {name: (found.rows[flat].to_numpy() * gains).round(3) for name, flat in names.items()}
-    )
+    names = {"global_mj_m2": "mj_m2"} | {x: x for x in ("low_mj_m2", "high_mj_m2", "total_kwh_m2")}
+    flat = {f"tilted_{name}": found.rows[x].to_numpy() for x, name in names.items() if x in found.rows}
+    return pl.DataFrame({name: (values * gains).round(3) for name, values in flat.items()})

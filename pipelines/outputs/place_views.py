@@ -19,10 +19,14 @@ from pipelines.warehouse.registry import Station, region_of, stored_stations, ut
 
 #: The views that a place has.
 VIEWS = (
-    *("best_hourly", "best_daily", "best_monthly", "best_weather", "evapotranspiration", "annual_totals"),
-    *("normals_monthly", "normals_annual", "variability", "tilted_monthly", "tilted_annual", "best_tilt"),
-)
+    "best_hourly", "best_daily", "best_monthly", "best_weather", "evapotranspiration", "annual_totals",
+    "normals_monthly", "normals_annual", "variability", "tilted_monthly", "tilted_annual", "best_tilt",
+)  # fmt: skip
 _TABLES = ("stations", "best_days", "best_months", "best_weather", "station_sites", "estimated_hours")
+_NEW_LATITUDES = """
+    select latitude_band from internal.sites except select latitude_band from internal.tilt_gains
+"""
+#: The station_id of a place.
 CODE = "SITE"
 
 
@@ -40,21 +44,16 @@ class PlaceViews:
             rows["stations"].append(pl.DataFrame([asdict(_as_station(answer, code)) | span]))
             rows["station_sites"].append(pl.DataFrame({"station_id": code, "site_id": code}))
             weather = None if answer.weather is None else answer.weather.with_columns(is_own_record=True)
-            for table, frame in (
-                ("best_days", answer.days),
-                ("best_months", answer.months),
-                ("best_weather", weather),
-            ):
-                rows[table] += [] if frame is None else [frame.with_columns(station_id=pl.lit(code))]
-        for table, frames in rows.items():
-            self.db.replace(table, pl.concat(frames, how="vertical_relaxed") if frames else pl.DataFrame())
+            frames = {"best_days": answer.days, "best_months": answer.months, "best_weather": weather}
+            for table, frame in frames.items():
+                if frame is not None:
+                    rows[table].append(frame.with_columns(station_id=pl.lit(code)))
+        for table, parts in rows.items():
+            self.db.replace(table, pl.concat(parts, how="vertical_relaxed") if parts else pl.DataFrame())
 
     def add_planes(self) -> None:
         """Needed by the views of tilted planes."""
-        lacking = (
-            "select latitude_band from internal.sites except select latitude_band from internal.tilt_gains"
-        )
-        for (band,) in self.db.rows(lacking):
+        for (band,) in self.db.rows(_NEW_LATITUDES):
             self.db.insert("tilt_gains", plane_gains(band, self._albedo))
 
     def add_hours(self, home: Database, answer: Answer) -> None:
@@ -67,14 +66,11 @@ class PlaceViews:
             at = (days["date"].to_numpy() - hours.dates[0]).astype(np.int64)
             courses.hold(home, {code for _, code in courses.neighbours(unnamed, year)}, year)
             course, method = (each[at] for each in courses.expected(unnamed, hours))
-            totals, unknown = (
-                days.select(AMOUNTS).to_numpy().T,
-                np.full((len(AMOUNTS), *course.shape), np.nan),
-            )
+            totals = days.select(AMOUNTS).to_numpy().T
+            unknown = np.full((len(AMOUNTS), *course.shape), np.nan)
             amounts, _ = filled(hours.on(at), None, totals, unknown, course)
-            self.db.insert(
-                "estimated_hours", hour_rows([(CODE, year)], 0 * at, hours.on(at), amounts, method)
-            )
+            rows = hour_rows([(CODE, year)], np.zeros_like(at), hours.on(at), amounts, method)
+            self.db.insert("estimated_hours", rows)
 
 
 @contextmanager
@@ -89,6 +85,5 @@ def _as_station(answer: Answer, code: str) -> Station:
     name = place.name or f"{place.latitude:g} {place.longitude:g}"
     position = place.latitude, place.longitude, place.altitude_m
     offset = float(utc_offset_h(place.state or answer.nearest_state, place.latitude, place.longitude))
-    return Station(
-        code, "place", name, place.state, region_of(place.state), *position, offset, None, answer.is_simulated
-    )
+    region = region_of(place.state)
+    return Station(code, "place", name, place.state, region, *position, offset, None, answer.is_simulated)

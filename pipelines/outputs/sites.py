@@ -14,16 +14,15 @@ from solar_models.sun import KLEIN_MEAN_DAYS
 
 
 def tilted_planes(run: Run) -> Outcome:
-    def build(bands: Sequence[float]) -> None:
-        run.db.insert(
-            "tilt_gains", pl.concat(plane_gains(band, run.settings.outputs.albedo) for band in bands)
-        )
+    settings = run.settings.outputs
 
-    store_resource_settings(run.db, run.settings.outputs)
+    def build(bands: Sequence[float]) -> None:
+        run.db.insert("tilt_gains", pl.concat(plane_gains(band, settings.albedo) for band in bands))
+
+    store_resource_settings(run.db, settings)
     bands = dict(run.db.rows("select distinct latitude_band, null from internal.sites"))
-    return Outcome(
-        figures={"latitudes": len(bands), "latitudes_computed": update_parts(run, bands, build, 100)}
-    )
+    computed = update_parts(run, bands, build, 100)
+    return Outcome(figures={"latitudes": len(bands), "latitudes_computed": computed})
 
 
 def plane_gains(latitude: float, albedo: float) -> pl.DataFrame:
@@ -38,19 +37,13 @@ def plane_gains(latitude: float, albedo: float) -> pl.DataFrame:
 
 
 def store_resource_settings(db: Database, settings: OutputsSettings) -> None:
-    db.replace(
-        "resource_settings", pl.DataFrame({"pyranometer_error": [settings.pyranometer_uncertainty_pct / 100]})
-    )
+    error = settings.pyranometer_uncertainty_pct / 100
+    db.replace("resource_settings", pl.DataFrame({"pyranometer_error": [error]}))
 
 
 def anemometers(run: Run) -> Outcome:
     heights = run.settings.outputs.wind_height_m
     run.db.replace("anemometers", pl.DataFrame({"station_id": [*heights], "height_m": [*heights.values()]}))
     known = {code for (code,) in run.db.rows("select station_id from station_catalogue")}
-    return Outcome(
-        notes=[
-            f"wind_height_m in irradia.toml names '{code}', no known station."
-            for code in heights
-            if code not in known
-        ]
-    )
+    unknown = [code for code in heights if code not in known]
+    return Outcome(notes=[f"wind_height_m in irradia.toml names '{x}', no known station." for x in unknown])

@@ -1,4 +1,4 @@
-"""This package's stages. Most of its results are views, so they store only what those cannot work out."""
+"""This package's stages. Most of its results are views, so they store only what a view cannot compute."""
 
 from pipelines.engine.stage import Stage
 

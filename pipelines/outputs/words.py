@@ -1,5 +1,6 @@
 """The pages' text, numbers and dates in one language. The text itself is in words.toml."""
 
+import math
 import re
 import tomllib
 from dataclasses import dataclass
@@ -11,10 +12,15 @@ LANGUAGES = ("en", "pt")
 _BRAZILIAN = str.maketrans(",.", ".,")
 
 
+def read_phrases(path: Path) -> dict[str, list[str]]:
+    """The English and the Portuguese of each, by "table.key"."""
+    tables = tomllib.loads(path.read_text(encoding="utf-8"))
+    return {f"{table}.{key}": pair for table, entries in tables.items() for key, pair in entries.items()}
+
+
 @cache
 def _phrases() -> dict[str, list[str]]:
-    tables = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-    return {f"{table}.{key}": pair for table, entries in tables.items() for key, pair in entries.items()}
+    return read_phrases(Path(__file__).with_suffix(".toml"))
 
 
 @cache
@@ -45,7 +51,7 @@ class Words:
         return self(key) if key in _phrases() else code
 
     def stored(self, english: str) -> str:
-        """Evidence or a warning, which the warehouse words in English. A user's own reason stays as it is."""
+        """Evidence or a warning, which the warehouse words in English. A user's reason is left alone."""
         if self.lang == "en":
             return english
         text, *reason = re.split(r"(?<= by the user:)", english, maxsplit=1)
@@ -55,7 +61,7 @@ class Words:
 
     def number(self, value: float | None, digits: int = 0, sign: str = "") -> str:
         """With this language's marks and a true minus."""
-        if value is None or value != value:
+        if value is None or math.isnan(value):
             return "–"
         text = f"{value:{sign}z,.{digits}f}"
         return (text.translate(_BRAZILIAN) if self.lang == "pt" else text).replace("-", "−")

@@ -57,26 +57,14 @@ def command(
       irradia download --satellite --place "Patos, PB" --refresh
     """
     from pipelines.cli.commands.refresh import REFUSED
-    from pipelines.cli.downloading import show_download, show_night
-    from pipelines.errors import UsageError
+    from pipelines.cli.downloading import asked_settings, show_download, show_night
     from pipelines.home import Home
     from pipelines.places.asking import one_place
 
-    asked: dict[str, list[str] | bool] = {"years": year} if year else {}
     places = [str(Path(name).absolute()) if Path(name).is_file() else name for name in place or ()]
-    if lat is not None or lon is not None:
-        position = one_place(Home.locate(home), None, lat, lon, "")
-        places += [f"{position.latitude:f} {position.longitude:f}"] if position else []
-    if lists and (asked or station or state or satellite or places):
-        raise UsageError("--lists fetches no data. Leave it out: the lists come with any INMET download.")
-    if station or state or lists:
-        asked |= {"stations": station or [], "states": state or []} | ({"years": []} if lists else {})
-    if (satellite or places) and not (station or state):
-        asked = {"stations": [], "states": [], "years": []} | ({"satellite_years": year} if year else {})
-    if asked:
-        # With no place named, --satellite is for the home's stations and the settings' places.
-        asked |= {"satellite": satellite and bool(station or state or not places)}
-        asked |= {} if satellite and not places else {"places": places}
+    if position := one_place(Home.locate(home), None, lat, lon, ""):
+        places.append(f"{position.latitude:f} {position.longitude:f}")
+    asked = asked_settings(station or [], state or [], year or [], lists, satellite, places)
     if refresh:
         raise typer.Exit(REFUSED if show_night(Home.locate(home), asked).newly_refused else 0)
     show_download(Home.locate(home), asked)

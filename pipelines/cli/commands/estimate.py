@@ -1,5 +1,3 @@
-"""`irradia estimate`"""
-
 import calendar
 import sys
 from datetime import datetime
@@ -32,7 +30,7 @@ def command(
     lon: LongitudeOption = None,
     altitude: AltitudeOption = "",
     start: Annotated[
-        datetime | None, day_option("First day; else a year before the last, or for years, the first.")
+        datetime | None, day_option("First day. By default, days and months cover a year; years, all.")
     ] = None,
     end: Annotated[datetime | None, day_option("Last day; else that of the data.")] = None,
     monthly: Annotated[bool, typer.Option("--monthly", help="Monthly means in place of days.")] = False,
@@ -93,6 +91,5 @@ def command(
             last = last.replace(month=month, day=calendar.monthrange(last.year, month)[1])
         answers = atlas.answers(asked, first, last, with_weather=scale in ("day", "month"))
         plane = None if tilt is None else Plane(tilt, azimuth)
-        estimate_output.WRITERS[output](
-            series(answers, scale, plane, load_settings(Home.locate(home)).outputs), sys.stdout
-        )
+        settings = load_settings(Home.locate(home)).outputs
+        estimate_output.WRITERS[output](series(answers, scale, plane, settings), sys.stdout)

@@ -1,5 +1,3 @@
-"""`irradia export`."""
-
 import sys
 from datetime import datetime
 from enum import StrEnum
@@ -112,9 +110,9 @@ def command(
     if year and (kind not in PLANT_FORMATS or start or end):
         raise UsageError("--year is for epw and sam, in place of --start and --end.")
     if kind in PLANT_FORMATS and view not in ("best_daily", "best_hourly", "hourly"):
-        raise UsageError(f"An {kind} file holds a year of hours, not {view}. Leave the view out.")
+        raise UsageError(f"The format {kind} holds a year of hours, not {view}. Leave the view out.")
     if is_crop and view not in ("best_daily", "daily", "best_weather"):
-        raise UsageError(f"A {kind} file holds a station's daily weather, not {view}. Leave the view out.")
+        raise UsageError(f"The format {kind} holds daily weather, not {view}. Leave the view out.")
     if not fill and (asked or kind in (Format.aquacrop, *PLANT_FORMATS)):
         raise UsageError("--no-fill is only for a station's DSSAT or APSIM file.")
     with open_published(Home.locate(home)) as db:

@@ -31,7 +31,8 @@ def command(
       irradia forget --latest generatedBy_react-csv.csv
     """
     from pipelines.cli.commands.refresh import REFUSED
-    from pipelines.cli.terminal import printable, show_refresh
+    from pipelines.cli.printing import printable
+    from pipelines.cli.terminal import show_refresh
     from pipelines.database import Database
     from pipelines.engine.run import Request
     from pipelines.home import Home

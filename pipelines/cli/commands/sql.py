@@ -31,7 +31,7 @@ def command(
     """
     import duckdb
 
-    from pipelines.cli.rows import write_rows
+    from pipelines.cli.printing import write_rows
     from pipelines.home import Home
     from pipelines.warehouse.publishing import open_published
 

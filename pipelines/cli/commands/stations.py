@@ -1,5 +1,3 @@
-"""`irradia stations`."""
-
 from typing import Annotated
 
 import typer

@@ -1,1 +1,1 @@
-"""Exports: any published view as a table, and daily weather as crop models read it."""
+"""Exports: any published view as a table, daily weather for crop models, and years of hours for plants."""

@@ -10,10 +10,9 @@ import polars as pl
 
 from pipelines.errors import UsageError
 from pipelines.outputs.export.weather import Weather
-from pipelines.outputs.finding import plain
 from pipelines.outputs.labels import file_stem, providers
+from pipelines.sources.parsing.text import fold
 
-_AT_A_PLACE = "All is estimated, for a place with no record of its own."
 _DSSAT_DAILY = {
     "SRAD": pl.col("global_mj_m2"),
     "TMAX": pl.col("tmax_c"),
@@ -78,9 +77,8 @@ def apsim(weather: Weather) -> dict[str, str]:
             lines.append(f"{name} = {value:.{digits}f} {unit}")
     lines += ["", "year day  " + "".join(f"{name:>6}" for name in _APSIM_DAILY)]
     lines.append("  ()  () " + " ".join(f"({unit})".rjust(5) for unit, _ in _APSIM_DAILY.values()))
-    for day, *row in weather.days.select(
-        "date", **{x: column for x, (_, column) in _APSIM_DAILY.items()}
-    ).rows():
+    columns = {name: column for name, (_, column) in _APSIM_DAILY.items()}
+    for day, *row in weather.days.select("date", **columns).rows():
         cells = "".join(_cell(value, missing="NaN") for value in row)
         lines.append(f"{day.year} {day.timetuple().tm_yday:3}  {cells}")
     return {f"{file_stem(station['station_id'])}.met": _text(lines)}
@@ -93,18 +91,20 @@ def aquacrop(weather: Weather, stem: str | None = None) -> dict[str, str]:
     title = f"{'SIMULATED ' * station['is_simulated']}{_title(weather)} - Made with Irradia"
     named = [f"{stem}.{ending}" for ending in _AQUACROP_DAILY]
     files = {f"{stem}.CLI": _text([title, " 7.1  : AquaCrop Version", *named, "MaunaLoa.CO2"])}
-    period = {"Daily records": 1, "First day of record": first.day, "First month of record": first.month}
-    period["First year of record"] = first.year
+    period = {
+        "Daily records": 1,
+        "First day of record": first.day,
+        "First month of record": first.month,
+        "First year of record": first.year,
+    }
     opening = [title, *(f"{value:6}  : {meaning}" for meaning, value in period.items()), ""]
     for name, (heading, columns) in zip(named, _AQUACROP_DAILY.values(), strict=True):
         rows = ("".join(f"{value:z10.1f}" for value in row) for row in days.select(columns).rows())
         files[name] = _text([*opening, f"  {heading}", "=" * 23, *rows])
     # The package reads no comment, and ignores these names.
     table = ["Day\tMonth\tYear\tTmin(C)\tTmax(C)\tPrcp(mm)\tEt0(mm)-Made-with-Irradia"]
-    for day, *row, et0 in days.select("date", "tmin_c", "tmax_c", "rain_mm", "et0_mm").rows():
-        table.append(
-            "\t".join([*map(str, (day.day, day.month, day.year)), *(f"{x:z.1f}" for x in row), f"{et0:.2f}"])
-        )
+    for day, tmin, tmax, rain, et0 in days.select("date", "tmin_c", "tmax_c", "rain_mm", "et0_mm").rows():
+        table.append(f"{day.day}\t{day.month}\t{day.year}\t{tmin:z.1f}\t{tmax:z.1f}\t{rain:z.1f}\t{et0:.2f}")
     return files | {f"{stem}.txt": _text(table), f"{stem}-notes.txt": _text(_comments(weather, None))}
 
 
@@ -132,26 +132,28 @@ def _four_letters(code: str, codes: Collection[str]) -> str:
 def _title(weather: Weather) -> str:
     """In plain letters: the models' readers give a meaning to signs such as @, ! and =."""
     station = weather.station
-    words = re.findall(r"[a-z0-9]+", plain(f"{station['station_id']} {station['name'] or ''}"))
+    words = re.findall(r"[a-z0-9]+", fold(f"{station['station_id']} {station['name'] or ''}"))
     return " ".join(words).upper()[:60]
 
 
 def _comments(weather: Weather, marker: str | None) -> list[str]:
-    station, account = weather.station, weather.account()
+    station, unmeasured = weather.station, weather.unmeasured()
     source = ", ".join(station.get("providers") or providers([station["network"]])) or "the station's owner"
-    exceptions = ", except as listed here" if account else " on every day"
+    missing = f"{marker} marks a missing value. " if marker else ""
+    if not station["network"]:
+        origin = "All is estimated, for a place with no record of its own."
+    elif unmeasured:
+        origin = "The values come from the station's own record, except as listed here."
+    else:
+        origin = "The values come from the station's own record on every day."
     paragraphs = [
         "SIMULATED station: these are not measurements." if station["is_simulated"] else f"Data: {source}.",
-        "Made with Irradia. "
-        + (f"{marker} marks a missing value. " if marker else "")
-        + (
-            f"The values come from the station's own record{exceptions}."
-            if station["network"]
-            else _AT_A_PLACE
-        ),
-        *["Rain is of the 24 hours to 12 UTC."] * (station["network"] == "inmet_conventional"),
-        *(f"{what} on {len(days)} of {weather.days.height} days: {_ranges(days)}" for what, days in account),
+        f"Made with Irradia. {missing}{origin}",
     ]
+    if station["network"] == "inmet_conventional":
+        paragraphs.append("Rain is of the 24 hours to 12 UTC.")
+    for what, days in unmeasured:
+        paragraphs.append(f"{what} on {len(days)} of {weather.days.height} days: {_ranges(days)}")
     wrapper = textwrap.TextWrapper(78, initial_indent="! ", subsequent_indent="!   ", break_on_hyphens=False)
     return [line for text in paragraphs for line in wrapper.wrap(text)]
 

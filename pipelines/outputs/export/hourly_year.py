@@ -3,7 +3,6 @@
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -13,18 +12,18 @@ from pipelines.best.estimated_hours import filled
 from pipelines.best.measured_hours import AMOUNTS
 from pipelines.database import Database
 from pipelines.errors import IrradiaError
+from pipelines.outputs.rows import Row
 from solar_models.hours import analogues, filling
 from solar_models.hours.analogues import WEATHER
 from solar_models.hours.geometry import SunHours, laid_out, sun_hours
 from solar_models.hours.typical_year import typical_months
 from solar_models.inputs import Table, month_number, rows
 from solar_models.places import distance_km
+from solar_models.sun import Array
 
-#: Days are borrowed from this many stations, within this distance, and from at most their last years.
-_LENDERS, _REACH_KM, _MOST_YEARS = 3, 600, 8
+#: Similar days are sought at this many stations, within this distance, in their last few years.
+_NEIGHBOURS, _REACH_KM, _MOST_YEARS = 3, 600, 8
 _FEWEST_DAYS = 200
-
-Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -54,32 +53,34 @@ def hourly_year(
     try:
         months = typical_months(days, days["method"] == "climatology")
     except ValueError as error:
-        raise IrradiaError(
-            f"its record {f'of {year} ' if year else ''}lacks some of the twelve months"
-        ) from error
+        what = f"its record of {year}" if year else "its record"
+        raise IrradiaError(f"{what} lacks some of the twelve months") from error
     month = month_number(days["date"])
     is_leap_day = record.select(pl.col("date").dt.strftime("%m%d") == "0229").to_series().to_numpy()
     at = np.flatnonzero(np.isin(month, months) & (~is_leap_day | bool(year)))
     chosen = rows(days, at[np.argsort(month[at] % 12, kind="stable")])
     hours, own = _own_hours(db, station, chosen["date"])
     totals = np.array([chosen[name] for name in AMOUNTS])
-    clearness, altitude = (
-        totals[0] / np.maximum(hours.extraterrestrial.sum(axis=1), 1e-9),
-        station["altitude_m"] or 0,
-    )
-    lenders, lent = _measured_days(home, station, left_out)
+    clearness, altitude = _clearness(totals[0], hours), station["altitude_m"] or 0
+    neighbours, their_days = _measured_days(home, station, left_out)
     seed = zlib.crc32(repr((station["latitude"], station["longitude"], year)).encode())
-    alike = (
-        analogues.most_alike(hours, clearness, lent) if lent else analogues.simulated(hours, clearness, seed)
-    )
+    if neighbours:
+        alike = analogues.most_alike(hours, clearness, their_days)
+    else:
+        alike = analogues.simulated(hours, clearness, seed)
     measured = np.array([own[name] for name in AMOUNTS])
-    # A plant's model needs each hour's three to agree, so direct normal follows from the other two.
+    # A plant's model needs an hour's components to agree, so direct normal follows from the others.
     totals[2] = np.nan
     amounts, _ = filled(hours, altitude, totals, measured, np.nan_to_num(alike["course"]))
     is_whole = np.isfinite(measured[0]).all(axis=1)[:, None]
     values = {name: np.where(is_whole, own[name], amounts[name]) for name in AMOUNTS}
     values |= analogues.weather_of(chosen, alike, own, altitude)
-    return HourlyYear(station, hours, values, year, _basis(days, chosen, year, lenders, bool(is_whole.all())))
+    basis = _basis(days, chosen, year, neighbours, bool(is_whole.all()))
+    return HourlyYear(station, hours, values, year, basis)
+
+
+def _clearness(global_mj_m2: Array, hours: SunHours) -> Array:
+    return global_mj_m2 / np.maximum(hours.extraterrestrial.sum(axis=1), 1e-9)
 
 
 def _sun(station: Row, site: Row, first: np.datetime64, last: np.datetime64) -> SunHours:
@@ -102,15 +103,12 @@ def _own_hours(db: Database, station: Row, dates: np.ndarray) -> tuple[SunHours,
 
 def _measured_days(home: Database, station: Row, left_out: Sequence[str]) -> tuple[list[str], Table]:
     """The nearest stations that have whole days of radiation and temperature, and those days."""
-    sites = home.frame(
-        sql.step("year_lenders"), {"fewest": _FEWEST_DAYS, "simulated": station["is_simulated"]}
-    )
-    sites = sites.filter(~pl.col("station_id").is_in(left_out))
+    wanted = {"fewest": _FEWEST_DAYS, "simulated": station["is_simulated"]}
+    sites = home.frame(sql.step("year_lenders"), wanted).filter(~pl.col("station_id").is_in(left_out))
     km = distance_km(station["latitude"], station["longitude"], sites["latitude"], sites["longitude"])
+    nearest = sites.with_columns(km=km).filter(km <= _REACH_KM).sort("km").head(2 * _NEIGHBOURS)
     names, tables = list[str](), []
-    for site in (
-        sites.with_columns(km=km).filter(km <= _REACH_KM).sort("km").head(2 * _LENDERS).rows(named=True)
-    ):
+    for site in nearest.rows(named=True):
         last = np.datetime64(site["last_date"])
         hours = _sun(station, site, max(np.datetime64(site["first_date"]), last - 365 * _MOST_YEARS), last)
         days = _read(home, site["station_id"], hours)
@@ -122,61 +120,48 @@ def _measured_days(home: Database, station: Row, left_out: Sequence[str]) -> tup
             "date": hours.dates,
             "km": np.full(len(total), site["km"]),
             "course": filling.course(days["global_mj_m2"], hours),
+            "clearness": _clearness(total, hours),
         }
-        days["clearness"] = total / np.maximum(hours.extraterrestrial.sum(axis=1), 1e-9)
         days["pressure_hpa"] = pressure - np.nansum(pressure) / max(np.isfinite(pressure).sum(), 1)
         for name in ("dew_point_c", "wind_speed_m_s"):
             days[name][np.isnan(days[name]).any(axis=1)] = np.nan
         tables.append(rows(days, is_whole))
         names.append(f"{site['station_id']} ({site['km']:.0f} km)")
-        if len(names) == _LENDERS:
+        if len(names) == _NEIGHBOURS:
             break
-    # A station whose clock is a little off must not lend that too, so each takes the mean course of all.
+    if not tables:
+        return [], {}
+    # A station's clock may be a little off, so each one's mean day is replaced by the mean of all.
     means = [np.nan_to_num(table["course"]).mean(axis=0) for table in tables]
     for table, mean in zip(tables, means, strict=True):
         table["course"] += np.mean(means, axis=0) - mean
-    return names, {
-        name: np.concatenate([table[name] for table in tables]) for name in (tables[0] if tables else ())
-    }
+    return names, {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
 
 
 def _basis(
-    record: Table, chosen: Table, year: int | None, lenders: list[str], is_all_measured: bool
+    record: Table, chosen: Table, year: int | None, neighbours: list[str], is_all_measured: bool
 ) -> list[str]:
     def share(days: Table, *methods: str) -> str:
         return f"{np.isin(days['method'], methods).mean():.0%}"
 
-    first, last, length = record["date"][0], record["date"][-1], len(record["date"]) / 365.25
-    kind = (
-        f"The year {year}."
-        if year
-        else f"Typical year by Sandia's method, from {length:.1f} years ({first} to {last})."
-    )
-    said = [
-        kind,
-        f"Radiation was measured at the site on {share(chosen, 'measured', 'same_site')} of its days",
-    ]
-    said[-1] += "." if year else f", and on {share(record, 'measured', 'same_site')} of the record's."
-    if not year:
-        total, usual = (
-            chosen["global_mj_m2"].sum(),
-            365 * np.mean([x.mean() for x in _by_calendar_month(record)]),
-        )
-        said.append(
-            f"It has {total / 3.6:.0f} kWh/m2 of global, {total / usual - 1:+.1%} on the long-term mean."
-        )
-        said += ["Under 10 years is a short record for a typical year."] * (length < 9.5)
+    measured = f"Radiation was measured at the site on {share(chosen, 'measured', 'same_site')} of its days"
+    if year:
+        said = [f"The year {year}.", f"{measured}."]
+    else:
+        first, last, length = record["date"][0], record["date"][-1], len(record["date"]) / 365.25
+        month, total = month_number(record["date"]) % 12, chosen["global_mj_m2"].sum()
+        usual = 365 * np.mean([record["global_mj_m2"][month == each].mean() for each in range(12)])
+        said = [
+            f"Typical year by Sandia's method, from {length:.1f} years ({first} to {last}).",
+            f"{measured}, and on {share(record, 'measured', 'same_site')} of the record's.",
+            f"It has {total / 3.6:.0f} kWh/m2 of global, {total / usual - 1:+.1%} on the long-term mean.",
+        ]
+        if length < 9.5:
+            said.append("Under 10 years is a short record for a typical year.")
     if (chosen["method"] == "climatology").mean() >= 0.01:
         said.append(f"{share(chosen, 'climatology')} of its days had no evidence, and are climatology.")
-    if lenders:
-        said += [f"Estimated hours take the course of like days at {', '.join(lenders)}."] * (
-            not is_all_measured
-        )
-    else:
+    if not neighbours:
         said.append("Hours are SIMULATED within each day: no station in reach has measured hours.")
+    elif not is_all_measured:
+        said.append(f"Estimated hours follow similar days at {', '.join(neighbours)}.")
     return said
-
-
-def _by_calendar_month(record: Table) -> list[np.ndarray]:
-    month = month_number(record["date"]) % 12
-    return [record["global_mj_m2"][month == each] for each in range(12)]

@@ -31,10 +31,7 @@ class _PlaceRows(Selection):
 
     def batches(self) -> Iterator[pa.Table]:
         for table in super().batches():
-            position = {
-                name: pa.repeat(getattr(self._place, name), len(table)).cast(pa.float64())
-                for name in _POSITION
-            }
+            position = {name: pa.repeat(float(getattr(self._place, name)), len(table)) for name in _POSITION}
             yield pa.table(position | {name: table[name] for name in self.columns if name not in position})
 
 

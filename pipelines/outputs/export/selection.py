@@ -62,8 +62,10 @@ class Selection:
         self._codes = [code for code, *_ in chosen]
         self.simulated: list[str] = [code for code, _, is_simulated in chosen if is_simulated]
         self.providers = providers(network for _, network, is_simulated in chosen if not is_simulated)
-        if view not in _MEASUREMENTS:
-            self.providers = self.providers * (view != "satellite_daily") + satellite_providers(db)
+        if view == "satellite_daily":
+            self.providers = satellite_providers(db)
+        elif view not in _MEASUREMENTS:
+            self.providers += satellite_providers(db)
         self._adds_label = bool(self.simulated) and "is_simulated" not in self.columns
         if self._adds_label:
             self.columns["is_simulated"] = "The row comes from simulated data, not from measurements"

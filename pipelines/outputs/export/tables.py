@@ -3,13 +3,13 @@
 import codecs
 import math
 from datetime import date, datetime
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import polars as pl
 import pyarrow as pa
 
 from pipelines.errors import UsageError
-from pipelines.outputs.cells import FORMULA_START
+from pipelines.outputs.cells import FORMULA_START, write_text
 from pipelines.outputs.export.selection import Selection
 
 #: A sheet's rows, less the header.
@@ -70,7 +70,7 @@ def write_xlsx(selection: Selection, file: BinaryIO) -> int:
     }
     sheet, about = book.add_worksheet(selection.view[:31]), book.add_worksheet("about")
     for page in (sheet, about):
-        page.add_write_handler(str, _write_text)
+        page.add_write_handler(str, write_text)
     for place, name in enumerate(selection.columns):
         sheet.set_column(place, place, max(len(name) + 4, 17 if name.endswith("_utc") else 11))
     sheet.write_row(0, 0, selection.columns, bold)
@@ -79,7 +79,7 @@ def write_xlsx(selection: Selection, file: BinaryIO) -> int:
     rows = (row for batch in selection.batches() for row in pl.DataFrame(batch).iter_rows())
     for line, row in enumerate(rows, 1):
         for place, value in enumerate(row):
-            if value is not None and not (isinstance(value, float) and not math.isfinite(value)):
+            if math.isfinite(value) if isinstance(value, float) else value is not None:
                 sheet.write(line, place, value, formats.get(type(value)))
     about.set_column(0, 0, 28, bold)
     about.set_column(1, 1, 120, book.add_format({"text_wrap": True}))
@@ -90,14 +90,6 @@ def write_xlsx(selection: Selection, file: BinaryIO) -> int:
     except FileCreateError as error:
         raise OSError(str(error)) from error
     return count
-
-
-def _write_text(sheet: Any, line: int, place: int, text: str, style: Any = None) -> int:
-    """Text stays text, where `write` would make a formula or a link of it."""
-    if text.startswith("<r>"):
-        # XlsxWriter would take it for its own markup, and leave it unescaped.
-        return sheet.write_rich_string(line, place, text[0], text[1], text[2:])
-    return sheet.write_string(line, place, text, style)
 
 
 def _about(selection: Selection) -> dict[str, str]:

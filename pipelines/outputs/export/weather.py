@@ -1,20 +1,24 @@
-"""Unbroken daily weather for a crop model, and the account of what was not measured."""
+"""Unbroken daily weather for a crop model, and what in it was not measured."""
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 import polars as pl
 
 from pipelines import sql
 from pipelines.best.weather import STEMS
 from pipelines.database import Database
+from pipelines.outputs.rows import Row
 from solar_models.evapotranspiration import reference_evapotranspiration, saturation_kpa, wind_at_2m
 
 #: What the crop models read, in words.
 WORDS = {
-    **{"global_mj_m2": "radiation", "tmax_c": "Tmax", "tmin_c": "Tmin", "rain_mm": "rain"},
-    **{"dew_point_c": "dew point", "wind_speed_m_s": "wind"},
+    "global_mj_m2": "radiation",
+    "tmax_c": "Tmax",
+    "tmin_c": "Tmin",
+    "rain_mm": "rain",
+    "dew_point_c": "dew point",
+    "wind_speed_m_s": "wind",
 }
 MISSING = "MISSING"
 _MADE_FROM = {"dew_point_c": ["vapour_pressure_kpa"], "wind_speed_m_s": ["wind_2m_m_s"]}
@@ -23,15 +27,15 @@ _MADE_FROM = {"dew_point_c": ["vapour_pressure_kpa"], "wind_speed_m_s": ["wind_2
 @dataclass(frozen=True)
 class Weather:
     #: A row of `stations` with `wind_height_m`. A place has the same keys, and no `network`.
-    station: dict[str, Any]
+    station: Row
     #: A row a day. `<variable>_note` says what stands in for a measurement, and is null beside one.
     days: pl.DataFrame
     #: The mean and the range of the twelve monthly mean temperatures; None without all twelve.
     annual_mean_c: float | None
     annual_range_c: float | None
 
-    def account(self) -> list[tuple[str, list[date]]]:
-        """Each thing that was done, such as "Tmax estimated (neighbours)", with its days."""
+    def unmeasured(self) -> list[tuple[str, list[date]]]:
+        """What stands in for measurements, such as "Tmax estimated (neighbours)", with its days."""
         return [
             (f"{word} {note}", days["date"].to_list())
             for name, word in WORDS.items()
@@ -63,12 +67,16 @@ def _climate(days: pl.DataFrame) -> tuple[float | None, float | None]:
     return (twelve.mean(), twelve.max() - twelve.min()) if len(twelve) == 12 else (None, None)
 
 
-def _completed(days: pl.DataFrame, station: dict[str, Any], fill: bool) -> pl.DataFrame:
+def _completed(days: pl.DataFrame, station: Row, fill: bool) -> pl.DataFrame:
     wind = wind_at_2m(days["wind_speed_m_s"], station["wind_height_m"])
     vapour = saturation_kpa(days["dew_point_c"])
     et0 = reference_evapotranspiration(
-        *(days["global_mj_m2"], days["tmax_c"], days["tmin_c"]),
-        *(station["latitude"], days["date"].dt.ordinal_day().to_numpy(), station["altitude_m"] or 0),
+        days["global_mj_m2"],
+        days["tmax_c"],
+        days["tmin_c"],
+        station["latitude"],
+        days["date"].dt.ordinal_day().to_numpy(),
+        station["altitude_m"] or 0,
         wind_2m_m_s=wind,
         dew_point_c=days["dew_point_c"],
     )

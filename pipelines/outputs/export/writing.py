@@ -97,9 +97,9 @@ def write_weather(
     code, dates = weather.station["station_id"], weather.days["date"]
     beside = f" and {len(others)} files beside it" if others else ""
     yield f"Wrote {len(dates):,} days of {code}, {dates[0]} to {dates[-1]}, to {chosen or first}{beside}"
-    for what, days in weather.account():
-        is_needed = what.endswith(MISSING) and what.startswith(("Tmax", "Tmin", "rain"))
-        yield f"  {what} on {len(days):,} of them{'; the model cannot run through them' * is_needed}"
+    for what, days in weather.unmeasured():
+        stops_model = what.endswith(MISSING) and what.startswith(("Tmax", "Tmin", "rain"))
+        yield f"  {what} on {len(days):,} of them{'; the model cannot run through them' * stops_model}"
     if weather.annual_mean_c is None and kind != "aquacrop":
         yield "  The annual mean and amplitude of temperature are left out: they need all twelve months."
     if weather.station["is_simulated"]:

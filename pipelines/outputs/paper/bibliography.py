@@ -1,13 +1,13 @@
 """The works of references.toml: as citations, in the style of ABNT NBR 6023, and as BibTeX's fields."""
 
 import tomllib
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from pipelines.outputs.paper.document import Citation
+from pipelines.sources.parsing.text import fold
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,12 @@ class Work:
     publisher: str = ""
     series: str = ""
     doi: str = ""
+
+    @property
+    def bibtex_type(self) -> str:
+        if self.journal:
+            return "article"
+        return "inproceedings" if self.booktitle else "book" if self.publisher else "misc"
 
     def label(self, between: str) -> str:
         first, *rest = (author.partition(",")[0] for author in self.authors)
@@ -53,12 +59,10 @@ def works() -> dict[str, Work]:
 
 
 def in_order(keys: Iterable[str]) -> list[Work]:
-    def letters(work: Work) -> tuple[bytes, int]:
-        return unicodedata.normalize("NFD", " ".join(work.authors).lower()).encode(
-            "ascii", "ignore"
-        ), work.year
+    def order(work: Work) -> tuple[str, int]:
+        return fold(" ".join(work.authors)), work.year
 
-    return sorted((works()[key] for key in keys), key=letters)
+    return sorted((works()[key] for key in keys), key=order)
 
 
 def cite(citation: Citation, lang: str) -> str:

@@ -4,9 +4,10 @@ from operator import itemgetter
 
 from pipelines.outputs.paper import names
 from pipelines.outputs.paper.document import Number, Table
-from pipelines.outputs.paper.results import Results, Row
+from pipelines.outputs.paper.results import Results
 from pipelines.outputs.paper.tables import Column, number, table
 from pipelines.outputs.paper.words import Words
+from pipelines.outputs.rows import Row
 from pipelines.quality.rules import RULE_NAMES, RULES
 from solar_models.inputs import VARIABLES
 

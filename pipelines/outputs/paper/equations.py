@@ -79,21 +79,15 @@ class Notation(ABC):
             text = self.letters(digits.replace(".", ",") if self.t.lang == "pt" else digits)
             if not exponent:
                 return text, _ATOM
-            power = self.piece(
-                "power", self.letters("10"), self.letters(f"{int(exponent)}".replace("-", "−"))
-            )
+            power = self.piece("power", self.letters("10"), self.letters(self.t.number(int(exponent))))
             return text + self.sign("×") + power, _PRODUCT
         if node.kind == "operator":
             return self._operation(node)
         if node.kind == "function":
             return self._function(node)
-        name = (
-            symbol_of(node.value, self.t)
-            if node.kind == "input"
-            else "π"
-            if node.kind == "pi"
-            else node.value
-        )
+        if node.kind == "pi":
+            return self.symbol("π"), _ATOM
+        name = symbol_of(node.value, self.t) if node.kind == "input" else node.value
         return self.symbol(name), _POWER if "/" in name else _ATOM
 
     def _operation(self, node: Node) -> tuple[str, int]:
@@ -129,10 +123,10 @@ class Notation(ABC):
             comma = self.sign(";")
             rows = [(self._set(value), comma.join(map(self._set, tests))) for value, tests in _branches(node)]
             return self.cases(rows), _COMPARISON
-        if name in ("sqrt", "abs", "mean"):
-            return self.piece(
-                "root" if name == "sqrt" else name, self._set(first)
-            ), _POWER if name == "sqrt" else _ATOM
+        if name == "sqrt":
+            return self.piece("root", self._set(first)), _POWER
+        if name in ("abs", "mean"):
+            return self.piece(name, self._set(first)), _ATOM
         if name == "sum":
             return self.piece("sum", self._set(first, _PRODUCT)), _PRODUCT
         called = self.letters(self.t.name("function", name))
@@ -143,9 +137,9 @@ class Notation(ABC):
 
 
 def _is_negated(node: Node) -> bool:
-    return (
-        _is_negated(node.arguments[0]) if node.value == "*" else (node.value, len(node.arguments)) == ("-", 1)
-    )
+    if node.value == "*":
+        return _is_negated(node.arguments[0])
+    return node.value == "-" and len(node.arguments) == 1
 
 
 def _leading(node: Node) -> Node:

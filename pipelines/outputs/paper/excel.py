@@ -7,7 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
-from pipelines.outputs.export.tables import _write_text
+from pipelines.outputs.cells import write_text
 from pipelines.outputs.labels import one_line
 from pipelines.outputs.paper.document import Cell, Document, Number, Paragraph, Table
 from pipelines.outputs.paper.words import Words
@@ -23,7 +23,7 @@ def as_xlsx(document: Document, t: Words) -> bytes:
 
     def sheet(name: str, title: str) -> Any:
         page = book.add_worksheet(name)
-        page.add_write_handler(str, _write_text)
+        page.add_write_handler(str, write_text)
         page.write(0, 0, one_line(title), style(bold=True))
         page.write(1, 0, document.banner or None, style(bold=True))
         return page
@@ -61,11 +61,11 @@ def _columns(table: Table, t: Words) -> Iterator[tuple[str, list[Cell]]]:
     """Standard errors get a column of their own."""
     for heading, cells in zip(map(t.plain, table.headings), zip(*table.rows, strict=True), strict=True):
         yield heading, list(cells)
-        errors: list[Cell] = [
-            Number(cell.std_error, cell.digits)
-            if isinstance(cell, Number) and cell.std_error is not None
-            else None
-            for cell in cells
-        ]
-        if any(errors):
+        if any(errors := [_std_error(cell) for cell in cells]):
             yield t("head.std_error", of=heading), errors
+
+
+def _std_error(cell: Cell) -> Cell:
+    if isinstance(cell, Number) and cell.std_error is not None:
+        return Number(cell.std_error, cell.digits)
+    return None

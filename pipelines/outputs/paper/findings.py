@@ -7,28 +7,27 @@ from pipelines.modelling.studies.definition import Study, StudyStation
 from pipelines.outputs.paper import names, ranking, series_tables, warnings
 from pipelines.outputs.paper.document import Block, Figure, Heading, Link, Paragraph, Table, Text, joined
 from pipelines.outputs.paper.fit_tables import FitTables
-from pipelines.outputs.paper.results import Results, where
+from pipelines.outputs.paper.results import Results
 from pipelines.outputs.paper.words import Words
+from pipelines.outputs.rows import where
 
 if TYPE_CHECKING:
     from pipelines.outputs.paper.figures import Figures
 
 
-def section(results: Results, t: Words, draws: "type[Figures] | None" = None) -> Iterator[Block]:
-    """With nothing that `draws`, it has no figures."""
+def section(results: Results, t: Words, figures: "type[Figures] | None" = None) -> Iterator[Block]:
+    """The terminal gives no `figures`, and so does not import matplotlib."""
     yield Heading(t("heading.results"))
     for station in results.study.stations:
         yield Heading(names.station(results, station.id, t), 2)
-        yield from _station(results, station, t, draws(results, station.id, t) if draws else None)
+        yield from _station(results, station, t, figures(results, station.id, t) if figures else None)
     fits, scores = where(results.fits, source="pooled"), where(results.metrics, source="pooled")
     if any(row["values"] for row in fits):
         yield Heading(t("heading.pooled"), 2)
         yield from (Paragraph(text, True) for text in warnings.of_fits(results, fits, t))
         published = [figures for figures in results.study.published if figures.pooled]
         for scale in results.study.scales:
-            tables = FitTables(results.plan.original, t, t("paper.pooled"), scale, fits, scores).beside(
-                published
-            )
+            tables = FitTables(results.plan.original, t, t("paper.pooled"), scale, fits, scores, published)
             yield from _introduced("coefficients", scale, tables.coefficients(), t)
             yield from _scores(tables, t)
 
@@ -36,12 +35,12 @@ def section(results: Results, t: Words, draws: "type[Figures] | None" = None) ->
 def published_only(study: Study, t: Words) -> Iterator[Table]:
     """What there is to show of a study that could not run."""
     for scale in study.scales:
-        tables = FitTables(study, t, t("paper.original"), scale, [], []).beside(study.published)
+        tables = FitTables(study, t, t("paper.original"), scale, [], [], study.published)
         yield from (*tables.coefficients(), *tables.scores_of("calibration"), *tables.scores_of("validation"))
 
 
 def _station(results: Results, station: StudyStation, t: Words, figures: "Figures | None") -> Iterator[Block]:
-    study, code = results.study, station.id
+    study, code, place = results.study, station.id, names.station(results, station.id, t)
     yield from (Paragraph(text, True) for text in warnings.of_station(results, station, t))
     if omitted := joined(warnings.omissions(results, station, t)):
         yield Paragraph(omitted)
@@ -50,14 +49,12 @@ def _station(results: Results, station: StudyStation, t: Words, figures: "Figure
     local = [row for row in study.published if not row.pooled]
     published = [row for row in local if row.station == code] or local
     # Textbook values say nothing of a station where they were not used.
-    used = {row["model"] for row in scores} | {
-        row["method"] for row in where(results.trends, station_id=code)
-    }
+    used = {row["model"] for row in scores}
+    used |= {row["method"] for row in where(results.trends, station_id=code)}
     fits = [row for row in fits if row["source"] != "textbook" or row["model"] in used]
     drawn = set()
     for scale in study.scales if used else ():
-        tables = FitTables(results.plan.original, t, names.station(results, code, t), scale, fits, scores)
-        tables.beside(published)
+        tables = FitTables(results.plan.original, t, place, scale, fits, scores, published)
         varying = figures.coefficients(scale) if figures else ()
         yield from _introduced("coefficients", scale, [*tables.coefficients(), *varying], t)
         yield from _scores(tables, t)
@@ -65,11 +62,8 @@ def _station(results: Results, station: StudyStation, t: Words, figures: "Figure
             if (contest.station_id, contest.scale) != (code, scale):
                 continue
             ranked = ranking.ranking_table(results, contest, t)
-            lead = (
-                t.text("results.ranking", subject=names.subject(contest, t), items=_mention(ranked, t))
-                if ranked
-                else ""
-            )
+            subject = names.subject(contest, t)
+            lead = t.text("results.ranking", subject=subject, items=_mention(ranked, t)) if ranked else ""
             if text := joined([lead, ranking.verdict(results, contest, t)]):
                 yield Paragraph(text)
             yield from (*ranked, *ranking.comparisons_table(results, contest, t))

@@ -7,9 +7,10 @@ from operator import itemgetter
 from pipelines.modelling.studies.definition import Published, Study
 from pipelines.outputs.paper import names
 from pipelines.outputs.paper.document import Cell, Number, Symbol, Table, Text, joined
-from pipelines.outputs.paper.results import Row, in_order, where
+from pipelines.outputs.paper.results import in_order
 from pipelines.outputs.paper.tables import Column, coefficient, number, table
 from pipelines.outputs.paper.words import Words, decimals
+from pipelines.outputs.rows import Row, where
 
 #: Every paper has these, in this order. A study's other `metrics` follow them.
 SCORES = ("r2", "r", "d", "c", "rmse", "rmse_pct", "mbe")
@@ -24,13 +25,20 @@ class FitTables:
     """Of one station or of the pool, at one scale."""
 
     def __init__(
-        self, study: Study, t: Words, place: str, scale: str, fits: list[Row], scores: list[Row]
+        self,
+        study: Study,
+        t: Words,
+        place: str,
+        scale: str,
+        fits: list[Row],
+        scores: list[Row],
+        published: Sequence[Published],
     ) -> None:
         self.study, self.t, self.place, self.scale = study, t, place, scale
         self.fits, self.scores = where(fits, scale=scale), where(scores, scale=scale)
-        self.published: list[Row] = []
+        self.published = self._published_rows(published)
 
-    def beside(self, published: Sequence[Published]) -> "FitTables":
+    def _published_rows(self, published: Sequence[Published]) -> list[Row]:
         places = {station.id: station.name for station in self.study.stations}
         rows = [
             figures.model_dump()
@@ -42,8 +50,7 @@ class FitTables:
             # Figures of models that have no data here would only bury those that do.
             tried = {row["model"] for row in self.fits if row["n"] != 0}
             rows = [row for row in rows if row["model"] in tried]
-        self.published = rows
-        return self
+        return rows
 
     def coefficients(self) -> list[Table]:
         t, catalogue = self.t, self.study.catalogue
@@ -89,17 +96,12 @@ class FitTables:
                 t.text("note.published") if theirs else "",
             ]
         )
-        return table(
-            self._label("coefficients"), self._caption("coefficients"), rows, columns, note, len(keys)
-        )
+        return self._table("coefficients", rows, columns, note, len(keys))
 
     def scores_of(self, sample: str, by_period: bool = False, is_supplement: bool = False) -> list[Table]:
         t, study = self.t, self.study
-        own = [
-            r
-            for r in where(self.scores, sample=sample)
-            if r["model"] != "climatology" or r["period"] == "all"
-        ]
+        own = where(self.scores, sample=sample)
+        own = [row for row in own if row["model"] != "climatology" or row["period"] == "all"]
         # Two points always lie on a line.
         own = [row | dict.fromkeys(_OF_CORRELATION) if row["n"] < 3 else row for row in own]
         theirs = [
@@ -109,9 +111,9 @@ class FitTables:
         is_ratio, columns = study.conventions.score == "ratio", self._keys(rows)
         keys = len(columns)
         for name in dict.fromkeys(("n", *SCORES, *study.metrics)):
-            digits = 3 if not name.startswith(_IN_MJ_M2) else 4 if is_ratio else 2
-            digits = 0 if name == "n" else 2 if name.endswith("_pct") else digits
-            columns.append((_ITALIC.get(name) or t.name("metric", name), number(name, digits)))
+            columns.append(
+                (_ITALIC.get(name) or t.name("metric", name), number(name, _digits(name, is_ratio)))
+            )
             if name == "c":
                 columns.append((t("head.class"), lambda row: (row.get(t("paper.class")) or "").capitalize()))
         is_judged = self.scale == "monthly" and {"rmse_pct", "mbe_pct"} <= {*study.metrics}
@@ -127,7 +129,7 @@ class FitTables:
             ]
         )
         kind = f"{sample}_by_period" if by_period else sample
-        return table(self._label(kind), self._caption(kind), rows, columns, note, keys, is_supplement)
+        return self._table(kind, rows, columns, note, keys, is_supplement)
 
     def observations(self) -> list[Table]:
         """Each different set of observations once, under the first model that used it."""
@@ -148,11 +150,8 @@ class FitTables:
             (_ITALIC["n"], number("n")),
             *((t(f"metric.{name}"), number(name, 4 if is_ratio else 2)) for name in figures),
         ]
-        caption, note = (
-            self._caption("observations"),
-            t.text("note.observed_ratio" if is_ratio else "note.observed"),
-        )
-        return table(self._label("observations"), caption, [*found.values()], columns, note, 1, True)
+        note = t.text("note.observed_ratio" if is_ratio else "note.observed")
+        return self._table("observations", [*found.values()], columns, note, 1, is_supplement=True)
 
     def _keys(self, rows: Iterable[Row]) -> list[Column]:
         t, study = self.t, self.study
@@ -165,8 +164,24 @@ class FitTables:
             columns.append((t("head.period"), lambda row: names.period(study, row, t)))
         return columns
 
-    def _label(self, kind: str) -> str:
-        return f"{kind} {self.scale} {self.place}"
+    def _table(
+        self,
+        kind: str,
+        rows: list[Row],
+        columns: list[Column],
+        note: Text,
+        keys: int,
+        is_supplement: bool = False,
+    ) -> list[Table]:
+        caption = self.t.text(f"caption.{kind}", scale=self.t(f"scale.{self.scale}"), place=self.place)
+        return table(f"{kind} {self.scale} {self.place}", caption, rows, columns, note, keys, is_supplement)
 
-    def _caption(self, kind: str) -> Text:
-        return self.t.text(f"caption.{kind}", scale=self.t(f"scale.{self.scale}"), place=self.place)
+
+def _digits(score: str, is_ratio: bool) -> int:
+    if score == "n":
+        return 0
+    if score.endswith("_pct"):
+        return 2
+    if score.startswith(_IN_MJ_M2):
+        return 4 if is_ratio else 2
+    return 3

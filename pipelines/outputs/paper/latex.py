@@ -21,13 +21,14 @@ from pipelines.outputs.paper.document import (
     Text,
 )
 from pipelines.outputs.paper.equations import Notation
-from pipelines.outputs.paper.layout import PADDING_PT, lay_out
+from pipelines.outputs.paper.layout import PADDING_PT, lay_out, superscripts
 from pipelines.outputs.paper.words import Words
 
 _GREEK = {
     **{c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδεηθκμνπρστφχψω"},
     **{c: "\\" + unicodedata.name(c).split()[-1].title() for c in "ΓΔΘΠΣΦΨΩ"},
-    **{"φ": r"\varphi", "λ": r"\lambda"},
+    "φ": r"\varphi",
+    "λ": r"\lambda",
 }
 _SIGNS = {"−": "-", "≤": r"\le", "≥": r"\ge", "×": r"\times", "·": r"\cdot", "±": r"\pm", "√": r"\surd"}
 _TEXT = {
@@ -35,28 +36,14 @@ _TEXT = {
     **{c: f"${command}$" for c, command in (_GREEK | _SIGNS).items()},
     # In braces, a bracket or a star is never taken for an argument of the command before it.
     **{c: f"{{{c}}}" for c in "[]*`"},
-    **{
-        "\\": r"\textbackslash{}",
-        "^": r"\textasciicircum{}",
-        "~": r"\textasciitilde{}",
-        '"': r"\textquotedbl{}",
-    },
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\N{NO-BREAK SPACE}": "~"},
-    **{
-        "–": r"\textendash{}",
-        "—": r"\textemdash{}",
-        "“": "``",
-        "”": "''",
-        "‘": "`",
-        "’": "'",
-        "…": r"\dots{}",
-    },
-    **{"†": r"\dag{}", "‡": r"\ddag{}"},
-}
+    "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}",
+    '"': r"\textquotedbl{}", "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
+    "\N{NO-BREAK SPACE}": "~", "–": r"\textendash{}", "—": r"\textemdash{}", "…": r"\dots{}",
+    "“": "``", "”": "''", "‘": "`", "’": "'", "†": r"\dag{}", "‡": r"\ddag{}",
+}  # fmt: skip
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030c\u0327", "`'^~=u.\"rvc", strict=True)
 )
-_RAISED = str.maketrans("⁻¹²³", "−123")
 _PIECES = {
     "fraction": r"\frac{%s}{%s}",
     "power": "{%s}^{%s}",
@@ -108,9 +95,10 @@ def escaped(text: str, accents_as_commands: bool = False) -> str:
         return f"{{[}}U+{ord(c):04X}{{]}}"
 
     clean = "\N{NO-BREAK SPACE}".join(map(one_line, text.split("\N{NO-BREAK SPACE}")))
-    parts = re.split("([⁻¹²³]+)", unicodedata.normalize("NFC", clean))
-    pieces = ("".join(map(letter, part.translate(_RAISED))) for part in parts)
-    whole = "".join(rf"\textsuperscript{{{piece}}}" if at % 2 else piece for at, piece in enumerate(pieces))
+    whole = ""
+    for part, is_raised in superscripts(unicodedata.normalize("NFC", clean)):
+        letters = "".join(map(letter, part))
+        whole += rf"\textsuperscript{{{letters}}}" if is_raised else letters
     return re.sub("-(?=-)", "-{}", whole)
 
 
@@ -146,22 +134,13 @@ def as_latex(document: Document, t: Words, references: str, pictures: Mapping[st
 def as_bibtex(document: Document) -> str:
     entries = []
     for work in bibliography.in_order(document.cited):
-        kind = (
-            "article"
-            if work.journal
-            else "inproceedings"
-            if work.booktitle
-            else "book"
-            if work.publisher
-            else "misc"
-        )
         given = asdict(work) | {"authors": " and ".join(work.authors)}
         fields = {name: escaped(str(value), True) for name, value in given.items() if value and name != "key"}
         if work.title:
             # The second pair of braces keeps its capitals in any style.
             fields["title"] = f"{{{fields['title']}}}"
         lines = "".join(f"  {name.replace('authors', 'author')} = {{{x}}},\n" for name, x in fields.items())
-        entries.append(f"@{kind}{{{work.key},\n{lines}}}\n")
+        entries.append(f"@{work.bibtex_type}{{{work.key},\n{lines}}}\n")
     return "\n".join(entries)
 
 
@@ -227,14 +206,14 @@ class _Writer:
 
     def _table(self, table: Table) -> Iterator[str]:
         layout = lay_out(table, self.t)
-        columns = "".join(
-            f"{'LR'[table.is_numeric(at)]}{{{x - 1e-4:.4f}}}" for at, x in enumerate(layout.shares)
-        )
+        sides = ["R" if table.is_numeric(at) else "L" for at in range(len(layout.shares))]
+        # Rounding must not take the sum past the text's width.
+        columns = "".join(f"{side}{{{x - 1e-4:.4f}}}" for side, x in zip(sides, layout.shares, strict=True))
         head = "\\toprule\n" + " & ".join(map(self._text, table.headings)) + " \\\\\n\\midrule"
         rows = "".join(" & ".join(map(escaped, row)) + " \\\\\n" for row in layout.rows)
         size = rf"\fontsize{{{layout.font_pt}}}{{{layout.font_pt + 2}}}\selectfont"
         note = rf"{{\footnotesize\noindent {self._text(table.note)}\par}}" if table.note else ""
-        if len(layout.rows) <= 20:
+        if layout.fits_a_page:
             yield f"\n\\begin{{table}}[H]\n{self._caption(table)}\n{{{size}\n\\begin{{tabular}}{{{columns}}}"
             yield f"{head}\n{rows}\\bottomrule\n\\end{{tabular}}\\par}}\\smallskip\n{note}\n\\end{{table}}"
         else:

@@ -1,5 +1,6 @@
-"""How a table lies on a page, which is the same in Word and in LaTeX."""
+"""What Word and LaTeX share: how a table lies on a page, and which characters are superscripts."""
 
+import re
 from dataclasses import dataclass
 
 from pipelines.outputs.paper.document import Table
@@ -9,6 +10,7 @@ from pipelines.outputs.paper.words import Words
 TEXT_WIDTH_CM = 16.0
 PADDING_PT = 3
 _WIDTH_PT = TEXT_WIDTH_CM / 2.54 * 72
+_LOWERED = str.maketrans("⁻¹²³", "−123")
 _NARROW = " .,:;/()-ijlrtfI⁻¹²\N{NO-BREAK SPACE}"
 
 
@@ -18,6 +20,10 @@ class Layout:
     #: Each column's share of the text's width.
     shares: list[float]
     font_pt: int
+
+    @property
+    def fits_a_page(self) -> bool:
+        return len(self.rows) <= 20
 
 
 def printed_rows(table: Table, t: Words) -> list[list[str]]:
@@ -44,14 +50,19 @@ def lay_out(table: Table, t: Words) -> Layout:
     font = 9 if 9 * wanted <= room else next((size for size in (8, 7, 6) if size * sum(least) <= room), 5)
     widths = [font * low for low in least]
     for limit in (4, 100):
-        lacking = [
-            font * min(high, low + limit) - w for low, high, w in zip(least, whole, widths, strict=True)
-        ]
+        aims = [font * min(high, low + limit) for low, high in zip(least, whole, strict=True)]
+        lacking = [aim - width for aim, width in zip(aims, widths, strict=True)]
         part = max(0.0, min(1.0, (room - sum(widths)) / (sum(lacking) or 1)))
         widths = [width + part * more for width, more in zip(widths, lacking, strict=True)]
     spare = max(0.0, room - sum(widths)) / len(widths)
     widths = [width + spare + 2 * PADDING_PT for width in widths]
     return Layout(rows, [width / sum(widths) for width in widths], font)
+
+
+def superscripts(text: str) -> list[tuple[str, bool]]:
+    """Each part of the text in plain characters, and whether it is raised. Not every font has ⁻."""
+    parts = enumerate(re.split("([⁻¹²³]+)", text))
+    return [(part.translate(_LOWERED), at % 2 == 1) for at, part in parts if part]
 
 
 def _ems(text: str) -> float:

@@ -18,8 +18,9 @@ from pipelines.outputs.paper.document import (
     joined,
 )
 from pipelines.outputs.paper.equations import symbol_of, written
-from pipelines.outputs.paper.results import Results, where
+from pipelines.outputs.paper.results import Results
 from pipelines.outputs.paper.words import Words
+from pipelines.outputs.rows import where
 from solar_models.catalogue import Model
 from solar_models.formula import COMPARISONS, Node
 from solar_models.metrics import CLASSES
@@ -81,19 +82,15 @@ def _data(results: Results, t: Words) -> Iterator[Block]:
             if is_used and (there := results.stations.get(code or "")):
                 km = distance_km(here["latitude"], here["longitude"], there["latitude"], there["longitude"])
                 place = names.station(results, station.id, t)
-                sentences.append(
-                    t.text(f"methods.{kind}", place=place, other=code, km=t.number(float(km), 1))
-                )
+                away = t.number(float(km), 1)
+                sentences.append(t.text(f"methods.{kind}", place=place, other=code, km=away))
     yield _paragraph(*sentences)
     yield from data_tables.stations(results, t)
 
 
 def _quality(results: Results, t: Words) -> Iterator[Block]:
-    quality, kept, removed = (
-        results.settings.quality,
-        data_tables.kept(results, t),
-        data_tables.rejections(results, t),
-    )
+    quality, is_monthly = results.settings.quality, "monthly" in results.study.scales
+    kept, removed = data_tables.kept(results, t), data_tables.rejections(results, t)
     if not kept:
         return
     networks = {row["network"] for row in results.stations.values()}
@@ -118,9 +115,7 @@ def _quality(results: Results, t: Words) -> Iterator[Block]:
         t.text("methods.quality"),
         t.text("methods.limits", limits=joined(applied, "; ")) if applied else "",
         t.text("methods.disabled", rules=t.listed(quality.disabled)) if quality.disabled else "",
-        t.text("methods.months", share=100 * quality.month_share)
-        if "monthly" in results.study.scales
-        else "",
+        t.text("methods.months", share=100 * quality.month_share) if is_monthly else "",
         t.text("methods.corrected", stations=t.listed(results.corrected)) if results.corrected else "",
         t.text("methods.kept", table=Link("kept")),
         t.text("methods.removed", table=Link("rejections")) if removed else t.text("methods.none_removed"),
@@ -155,6 +150,7 @@ def _models(results: Results, t: Words) -> Iterator[Block]:
     if not results.models:
         return
     equations = [model for model in results.models if model.equation]
+    is_monthly = "monthly" in results.study.scales
     has_diffuse = any(model.family == "diffuse" for model in equations)
     if equations:
         yield _paragraph(t.text("methods.models"), t.text("methods.diffuse") if has_diffuse else "")
@@ -165,9 +161,8 @@ def _models(results: Results, t: Words) -> Iterator[Block]:
         kind = "formula" if model.name in results.study.formulas else model.name
         kind = kind if kind in ("formula", "climatology") else "cited" if cited else "uncited"
         yield Paragraph(t.text(f"methods.{kind}", model=name, source=Citation(cited)))
-        yield Equation(
-            f"model {model.name}", Node("coefficient", _LEFT[model.equation.left]), model.equation.tree
-        )
+        left = Node("coefficient", _LEFT[model.equation.left])
+        yield Equation(f"model {model.name}", left, model.equation.tree)
     read = {name for model in equations if model.equation for name in model.equation.tree.names("input")}
     read -= {"extraterrestrial_mj_m2", "clearness_index", "day_length_h"}
     meanings = [_meaning(name, t) for name in INPUTS if name in read]
@@ -181,13 +176,10 @@ def _models(results: Results, t: Words) -> Iterator[Block]:
             t.text("methods.truth") if any(map(_counts_a_comparison, equations)) else "",
             t.text("methods.clipped_diffuse" if has_diffuse else "methods.clipped"),
             t.text("methods.edges", models=t.listed(edged)) if edged else "",
-            t.text("methods.summed", models=t.listed(summed))
-            if summed and "monthly" in results.study.scales
-            else "",
+            t.text("methods.summed", models=t.listed(summed)) if summed and is_monthly else "",
         )
-    if yardsticks := [
-        t.text(f"methods.{m.name}", **FOREST) for m in results.models if m.family == "yardstick"
-    ]:
+    yardsticks = [t.text(f"methods.{m.name}", **FOREST) for m in results.models if m.family == "yardstick"]
+    if yardsticks:
         yield _paragraph(*yardsticks, t.text("methods.yardsticks"))
 
 
@@ -213,11 +205,8 @@ def _calibration(results: Results, t: Words) -> Iterator[Block]:
     if local:
         scales = t.listed(t(f"scale.{scale}") for scale in study.scales if where(local, scale=scale))
         grouped = {row["grouping"] for row in local if row["model"] != "climatology"} or {"month"}
-        ways = t.listed(
-            t(f"grouping.{name}")
-            for name in study.groupings + ("month",) * ("month" not in study.groupings)
-            if name in grouped
-        )
+        order = dict.fromkeys((*study.groupings, "month"))
+        ways = t.listed(t(f"grouping.{name}") for name in order if name in grouped)
         sentences.append(t.text("methods.fitted", scales=scales, groupings=ways))
         sentences += _minimised(results, [m for m in results.models if where(local, model=m.name)], t)
         if "season" in grouped:
@@ -236,9 +225,7 @@ def _calibration(results: Results, t: Words) -> Iterator[Block]:
         if short and short != local:
             sentences.append(t.text("methods.some_independent", months=_MONTHS_FOR_BLOCKS))
     scored = {row["source"] for row in results.metrics}
-    sentences += [
-        t.text(f"methods.{source}") for source in ("textbook", "fixed", "pooled") if source in scored
-    ]
+    sentences += [t.text(f"methods.{each}") for each in ("textbook", "fixed", "pooled") if each in scored]
     averaged = [names.model(study, m.name, t) for m in results.models if m.pooled_as_mean]
     if averaged and "pooled" in scored:
         sentences.append(t.text("methods.pooled_as_mean", models=t.listed(averaged)))
@@ -250,10 +237,8 @@ def _calibration(results: Results, t: Words) -> Iterator[Block]:
     for station in study.stations:
         for split in _splits(results, station, t):
             places.setdefault(split, []).append(station.id)
-    if places:
-        yield _paragraph(
-            *(t.text("methods.split", stations=t.listed(at), split=how) for how, at in places.items())
-        )
+    if splits := [t.text("methods.split", stations=t.listed(at), split=how) for how, at in places.items()]:
+        yield _paragraph(*splits)
 
 
 def _minimised(results: Results, models: list[Model], t: Words) -> list[Text]:
@@ -293,12 +278,8 @@ def _scores(results: Results, t: Words) -> Iterator[Block]:
         return
     study = results.study
     others = [name for name in _OTHER_SCORES if name in study.metrics]
-    also = (
-        t.text("methods.other_scores", scores=t.listed(t.text(f"score.{name}") for name in others))
-        if others
-        else ""
-    )
-    yield _paragraph(t.text("methods.scores"), also)
+    also = t.text("methods.other_scores", scores=t.listed(t.text(f"score.{name}") for name in others))
+    yield _paragraph(t.text("methods.scores"), also if others else "")
     yield from (written(name, (_SCORES | _OTHER_SCORES)[name]) for name in (*_SCORES, *others))
     (_, *worst), *better = CLASSES["c"]
     place = int(t.lang == "pt")

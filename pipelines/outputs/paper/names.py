@@ -4,8 +4,11 @@ from collections.abc import Iterable
 
 from pipelines.modelling.studies.definition import Study
 from pipelines.outputs.labels import one_line, providers
-from pipelines.outputs.paper.results import Contest, Results, Row
+from pipelines.outputs.paper.results import Contest, Results
 from pipelines.outputs.paper.words import Words
+from pipelines.outputs.rows import Row
+
+_PARTICLES = ("DE", "DA", "DO", "DAS", "DOS", "E")
 
 
 def title(study: Study, t: Words) -> str:
@@ -59,9 +62,7 @@ def place_name(name: str) -> str:
     """INMET writes names in capitals."""
     if not name.isupper() or len(name) < 4:
         return name
-    return " ".join(
-        w.lower() if w in ("DE", "DA", "DO", "DAS", "DOS", "E") else w.title() for w in name.split()
-    )
+    return " ".join(word.lower() if word in _PARTICLES else word.title() for word in name.split())
 
 
 def subject(contest: Contest, t: Words) -> str:

@@ -2,9 +2,10 @@
 
 from pipelines.outputs.paper import names
 from pipelines.outputs.paper.document import Cell, Number, Symbol, Table, Text, joined
-from pipelines.outputs.paper.results import CANDIDATE, Contest, Results, Row, candidate
+from pipelines.outputs.paper.results import CANDIDATE, Contest, Results, candidate
 from pipelines.outputs.paper.tables import Column, number, table
 from pipelines.outputs.paper.words import Words
+from pipelines.outputs.rows import Row
 from solar_models.selection import FEWEST_BLOCKS
 
 _DIFFERENCE = ("rmse_difference_mj_m2", "rmse_difference_low_mj_m2", "rmse_difference_high_mj_m2")
@@ -82,7 +83,7 @@ def _caption(kind: str, results: Results, contest: Contest, t: Words) -> Text:
 
 
 def verdict(results: Results, contest: Contest, t: Words) -> Text:
-    """The choice, and then the test, which is another rule and need not agree with it."""
+    """The winner, and then the significance test. They follow different rules, and may disagree."""
     ranked, winner = equations(results, contest), contest.winner
     if not ranked:
         return ()
@@ -112,11 +113,10 @@ def _test(results: Results, contest: Contest, lower: Row, higher: Row, t: Words)
         return ()
     difference, low, high = (t.number(row[name], 2) for name in _DIFFERENCE)
     p = t.cell(Number(row["p_value"], 3, is_probability=True))
+    rival = names.candidate(results.study, higher, t)
     return t.text(
         "verdict.differs" if row["p_value"] < 0.05 else "verdict.same",
-        pair=t("verdict.between")
-        if higher["is_winner"]
-        else t("verdict.against", model=names.candidate(results.study, higher, t)),
+        pair=t("verdict.between") if higher["is_winner"] else t("verdict.against", model=rival),
         difference=difference,
         low=low,
         high=high,

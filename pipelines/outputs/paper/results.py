@@ -1,11 +1,10 @@
 """What a study stored and what it read, from the published views."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from operator import itemgetter
-from typing import Any
 
 import polars as pl
 
@@ -13,12 +12,11 @@ from pipelines import sql
 from pipelines.database import Database
 from pipelines.modelling.studies.definition import SplitBy, Study, StudyStation
 from pipelines.modelling.studies.planning import Plan
+from pipelines.outputs.rows import Row, where
 from pipelines.settings import Settings
 from solar_models.catalogue import Model
 from solar_models.inputs import measurements_behind
 from solar_models.splits import SEASONS
-
-Row = dict[str, Any]
 
 CANDIDATE = ("model", "source", "grouping")
 candidate = itemgetter(*CANDIDATE)
@@ -26,25 +24,28 @@ _fit = itemgetter("station_id", "scale", "period", *CANDIDATE)
 _SOURCES = ("local", "fixed", "pooled", "published", "textbook")
 
 
-def where(rows: Iterable[Row], **wanted: object) -> list[Row]:
-    return [row for row in rows if wanted.items() <= row.items()]
-
-
 def in_order(study: Study, rows: Iterable[Row]) -> list[Row]:
     """Fits or scores, as a table lists them."""
     models, periods = list(study.catalogue), ["all", *(study.seasons or SEASONS)]
-    return sorted(
-        rows,
-        key=lambda row: (
-            models.index(row["model"]),
-            ("all", "season", "month").index(row["grouping"]),
-            (
-                (*_SOURCES, row["source"]).index(row["source"]),
-                row.get("station_id") or row.get("place") or "",
-            ),
-            ([*periods, row["period"]].index(row["period"]), row["period"]),
-        ),
-    )
+
+    def order(row: Row) -> tuple[object, ...]:
+        model, grouping = models.index(row["model"]), ("all", "season", "month").index(row["grouping"])
+        place = row.get("station_id") or row.get("place") or ""
+        return (
+            model,
+            grouping,
+            _rank(row["source"], _SOURCES),
+            place,
+            _rank(row["period"], periods),
+            row["period"],
+        )
+
+    return sorted(rows, key=order)
+
+
+def _rank(name: str, known: Sequence[str]) -> int:
+    """An unknown name comes last."""
+    return known.index(name) if name in known else len(known)
 
 
 @dataclass(frozen=True)
@@ -116,18 +117,16 @@ class Results:
 
     @cached_property
     def contests(self) -> list[Contest]:
-        ranking = (
-            self._stored("model_ranking").sort("rank", ~pl.col("is_winner"), *CANDIDATE).rows(named=True)
-        )
+        order = "rank", ~pl.col("is_winner"), *CANDIDATE
+        ranking = self._stored("model_ranking").sort(order).rows(named=True)
         comparisons, found = self._stored("model_comparisons").rows(named=True), []
         for station in self.study.stations:
             for component in ("global", "diffuse"):
                 models = [name for name, m in self.catalogue.items() if m.target == f"{component}_mj_m2"]
+                of_component = self.estimates.filter(pl.col("model").is_in(models))
                 for scale in self.study.scales:
                     key = {"station_id": station.id, "component": component, "scale": scale}
-                    own = self.estimates.filter(
-                        pl.col("model").is_in(models), station_id=station.id, scale=scale
-                    )
+                    own = of_component.filter(station_id=station.id, scale=scale)
                     if own.height:
                         ranked, compared = where(ranking, **key), where(comparisons, **key)
                         found.append(Contest(station.id, component, scale, ranked, compared, own))
@@ -155,11 +154,8 @@ class Results:
         return next((row["reference_station_id"] for row in rows if row["reference_station_id"]), None)
 
     def splits(self, station: StudyStation) -> set[str]:
-        return {
-            row["split"]
-            for row in where(self.metrics, station_id=station.id)
-            if row["model"] != "best_series"
-        }
+        scores = where(self.metrics, station_id=station.id)
+        return {row["split"] for row in scores if row["model"] != "best_series"}
 
     def split_asked(self, station: StudyStation) -> SplitBy:
         return station.split or self.study.split or SplitBy()
@@ -212,10 +208,8 @@ class Results:
     @cached_property
     def corrected(self) -> list[str]:
         """The stations whose radiation the user corrected."""
-        query = (
-            "select distinct station_id from corrected_values semi join kept using (station_id) order by all"
-        )
-        return self.db.frame(query, kept=self.kept)["station_id"].to_list()
+        query = "select distinct station_id from corrected_values semi join kept using (station_id)"
+        return sorted(self.db.frame(query, kept=self.kept)["station_id"])
 
     @cached_property
     def components(self) -> list[Row]:

@@ -2,9 +2,10 @@
 
 from pipelines.outputs.paper import names
 from pipelines.outputs.paper.document import Symbol, Table, joined
-from pipelines.outputs.paper.results import Results, where
+from pipelines.outputs.paper.results import Results
 from pipelines.outputs.paper.tables import Column, number, table
 from pipelines.outputs.paper.words import Words
+from pipelines.outputs.rows import Row, where
 
 
 def components(results: Results, code: str, t: Words) -> list[Table]:
@@ -35,19 +36,19 @@ def trends(results: Results, code: str, t: Words) -> list[Table]:
         for figures in results.study.published_trends
         if figures.station == code
     ]
+
+    def series(row: Row) -> str:
+        name = t(f"component.{row['component']}")
+        return f"{name} ({t('fit.published')})" if row["source"] == "published" else name
+
+    def period(row: Row) -> str:
+        if row["source"] == "published":
+            return t.translated(row["period"])
+        return t.span(row["start_month"], row["end_month"], by_month=True)
+
     columns: list[Column] = [
-        (
-            t("head.series"),
-            lambda row: t(f"component.{row['component']}") + f" ({t('fit.published')})" * ("period" in row),
-        ),
-        (
-            t("head.period"),
-            lambda row: (
-                t.translated(row["period"])
-                if "period" in row
-                else t.span(row["start_month"], row["end_month"], True)
-            ),
-        ),
+        (t("head.series"), series),
+        (t("head.period"), period),
         ((Symbol("n"),), number("n")),
         ((Symbol("U"),), number("sneyers_u", 2)),
         ((Symbol("z_s"),), number("seasonal_z", 2)),

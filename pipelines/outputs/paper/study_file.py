@@ -20,9 +20,11 @@ def as_toml(results: Results, t: Words, name: str) -> str:
         update: dict[str, object] = {"reference": results.reference(station)}
         used = results.splits(station)
         if results.split_asked(station) != SplitBy() and used - {"years", "cutoff"}:
-            # The study's own split gave way to another: for every model, or only for some.
-            mixed |= (is_partly := bool(used & {"years", "cutoff"}))
-            update |= {} if is_partly else {"split": SplitBy()}
+            # The study's own split gave way to another: only for some models, or for all.
+            if used & {"years", "cutoff"}:
+                mixed = True
+            else:
+                update["split"] = SplitBy()
         stations.append(station.model_copy(update=update))
     limits = results.fitting.model_dump(include={"exclude_suspect", "min_days", "min_months"})
     study = results.study.model_copy(update={"stations": tuple(stations), **limits})

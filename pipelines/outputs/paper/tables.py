@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from math import floor, isfinite, log10
 
 from pipelines.outputs.paper.document import Cell, Number, Table, Text
-from pipelines.outputs.paper.results import Row
 from pipelines.outputs.paper.words import decimals
+from pipelines.outputs.rows import Row
 
 Column = tuple[Text | str, Callable[[Row], Cell]]
 

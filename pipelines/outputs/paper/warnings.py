@@ -7,8 +7,9 @@ import polars as pl
 from pipelines.modelling.studies.definition import SplitBy, StudyStation
 from pipelines.outputs.paper import names
 from pipelines.outputs.paper.document import Text, joined
-from pipelines.outputs.paper.results import Results, Row, where
+from pipelines.outputs.paper.results import Results
 from pipelines.outputs.paper.words import Words
+from pipelines.outputs.rows import Row, where
 from solar_models.selection import FEWEST_BLOCKS
 
 
@@ -30,9 +31,8 @@ def of_station(results: Results, station: StudyStation, t: Words) -> Iterator[Te
         if contest.station_id == station.id and (not contest.ranking or contest.months < FEWEST_BLOCKS):
             points = t(f"points.{contest.scale}", n=contest.shared["date"].n_unique())
             about = {"subject": names.subject(contest, t), "points": points, "fewest": FEWEST_BLOCKS}
-            yield t.text(
-                "warning.short" if contest.ranking else "warning.unranked", months=contest.months, **about
-            )
+            key = "warning.short" if contest.ranking else "warning.unranked"
+            yield t.text(key, months=contest.months, **about)
     if results.split_asked(station) != SplitBy() and results.splits(station) - {"years", "cutoff"}:
         yield t.text("warning.other_split")
     yield from of_fits(results, where(results.fits, station_id=station.id), t)
@@ -105,10 +105,9 @@ def _sensor(results: Results, station: StudyStation, t: Words) -> Iterator[Text]
 
 def _weather(results: Results, station: StudyStation, t: Words) -> Iterator[Text]:
     """Suspect inputs that the study kept."""
+    if results.fitting.exclude_suspect:
+        return
     for row in results.kept.filter(pl.col("suspect") > 0, level="day").rows(named=True):
-        is_its_input = (
-            row["station_id"] in (station.id, station.temperature) and "_mj_m2" not in row["variable"]
-        )
-        if is_its_input and not results.fitting.exclude_suspect:
+        if row["station_id"] in (station.id, station.temperature) and "_mj_m2" not in row["variable"]:
             name = t.name("measured", row["variable"]).lower()
             yield t.text("warning.weather", variable=name, station=row["station_id"], days=row["suspect"])

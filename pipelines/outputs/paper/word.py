@@ -26,12 +26,12 @@ from pipelines.outputs.paper.document import (
     Text,
 )
 from pipelines.outputs.paper.equations import Notation
-from pipelines.outputs.paper.layout import PADDING_PT, TEXT_WIDTH_CM, lay_out
+from pipelines.outputs.paper.layout import PADDING_PT, TEXT_WIDTH_CM, lay_out, superscripts
 from pipelines.outputs.paper.words import Words
 
 _FONT = "Times New Roman"
 _TWIPS = round(TEXT_WIDTH_CM / 2.54 * 1440)
-_RAISED = str.maketrans("⁻¹²³", "−123")
+_RULES = '<w:tblBorders><w:top w:val="single" w:sz="8"/><w:bottom w:val="single" w:sz="8"/></w:tblBorders>'
 _PIECES = {
     "fraction": "<m:f><m:num>{}</m:num><m:den>{}</m:den></m:f>",
     "power": "<m:sSup><m:e>{}</m:e><m:sup>{}</m:sup></m:sSup>",
@@ -165,16 +165,12 @@ class _Writer:
                 base, _, below = span.name.partition("_")
                 runs += [_run(base, f"<w:i/>{size}"), _run(below, f'{size}<w:vertAlign w:val="subscript"/>')]
             elif isinstance(span, Link):
-                runs.append(
-                    _field(f"REF _Ref{self.places[span.label]} \\h", self.document.numbers[span.label])
-                )
+                number = self.document.numbers[span.label]
+                runs.append(_field(f"REF _Ref{self.places[span.label]} \\h", number))
             else:
-                # Not every Times has the superscript minus.
-                parts = re.split("([⁻¹²³]+)", one_line(self.t.plain((span,))))
+                parts = superscripts(one_line(self.t.plain((span,))))
                 raised = f'{size}<w:vertAlign w:val="superscript"/>'
-                runs += [
-                    _run(x.translate(_RAISED), raised if at % 2 else size) for at, x in enumerate(parts) if x
-                ]
+                runs += [_run(part, raised if is_raised else size) for part, is_raised in parts]
         return "".join(runs)
 
     def _number(self, kind: str, label: str) -> str:
@@ -213,7 +209,7 @@ class _Writer:
         def row(texts: Sequence[Text], place: int) -> str:
             is_head, left = place == 0, len(layout.rows) - place
             # A short table stays on one page, and a long one leaves no row alone.
-            keep = "<w:keepNext/>" if len(layout.rows) <= 20 or place < 3 or left < 2 else ""
+            keep = "<w:keepNext/>" if layout.fits_a_page or place < 3 or left < 2 else ""
             rule = '<w:tcBorders><w:bottom w:val="single" w:sz="4"/></w:tcBorders><w:vAlign w:val="bottom"/>'
             cells = "".join(
                 _cell(
@@ -228,10 +224,7 @@ class _Writer:
 
         self._caption(table, "table").paragraph_format.keep_with_next = True
         lines = [table.headings, *([(text,) for text in cells] for cells in layout.rows)]
-        rules = (
-            '<w:tblBorders><w:top w:val="single" w:sz="8"/><w:bottom w:val="single" w:sz="8"/></w:tblBorders>'
-        )
-        self._grid(layout.shares, [row(texts, place) for place, texts in enumerate(lines)], rules)
+        self._grid(layout.shares, [row(texts, place) for place, texts in enumerate(lines)], _RULES)
         self._add("Table Note", self._runs(table.note))
 
     def _figure(self, figure: Figure) -> None:

@@ -1,7 +1,6 @@
 """The paper's phrases and numbers in one language. The phrases are in words.toml, or else in the report's."""
 
 import re
-import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from functools import cache
@@ -18,8 +17,7 @@ _SUBSCRIPTS = str.maketrans("", "", "_")
 
 @cache
 def phrases() -> dict[str, list[str]]:
-    tables = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-    return {f"{table}.{key}": pair for table, entries in tables.items() for key, pair in entries.items()}
+    return report.read_phrases(Path(__file__).with_suffix(".toml"))
 
 
 class Words(report.Words):
@@ -33,10 +31,10 @@ class Words(report.Words):
             name, symbol, cited, author = match.groups()
             spans.append(phrase[end : match.start()])
             end = match.end()
-            if name is None:
-                spans.append(
-                    Symbol(symbol) if symbol else Citation(tuple((cited or author).split()), not cited)
-                )
+            if symbol:
+                spans.append(Symbol(symbol))
+            elif cited or author:
+                spans.append(Citation(tuple((cited or author).split()), is_in_sentence=not cited))
             elif isinstance(value := values[name], tuple):
                 spans += value
             elif isinstance(value, Symbol | Citation | Link):
@@ -81,8 +79,8 @@ class Words(report.Words):
         return " ±\N{NO-BREAK SPACE}".join(self.number(value, cell.digits) for value in values)
 
     def span(self, first: date, last: date, by_month: bool = False) -> str:
-        ends = (day.strftime(self("paper.month")) if by_month else self.day(day) for day in (first, last))
-        return self("unit.span", **dict(zip(("first", "last"), ends, strict=True)))
+        form = self("paper.month" if by_month else "unit.day")
+        return self("unit.span", first=first.strftime(form), last=last.strftime(form))
 
     def translated(self, message: str) -> str:
         """A message that the warehouse keeps in English. What no pattern covers stays as it is."""

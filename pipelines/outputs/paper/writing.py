@@ -26,11 +26,10 @@ def compose(results: Results, t: Words) -> Document:
 
 
 def files(document: Document, results: Results, t: Words) -> dict[str, bytes]:
-    """By their paths, in which no user's text has a part."""
+    """By their paths, which hold no user's text."""
     figures = [block for block in document.blocks if isinstance(block, Figure)]
-    pictures = {
-        f.label: f"{t('file.figures')}/{t('file.figure')}-{document.numbers[f.label]}" for f in figures
-    }
+    stem = f"{t('file.figures')}/{t('file.figure')}"
+    pictures = {figure.label: f"{stem}-{document.numbers[figure.label]}" for figure in figures}
     return {
         t("file.docx"): as_docx(document, t),
         t("file.xlsx"): as_xlsx(document, t),

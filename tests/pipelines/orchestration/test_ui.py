@@ -111,7 +111,7 @@ def test_a_dropped_file_leads_to_a_run_coefficients_and_health_on_the_page(home,
 
 def test_a_service_stops_when_its_parent_is_gone(tmp_path):
     (tmp_path / "service.py").write_text("import time\nprint('up', flush=True)\ntime.sleep(600)")
-    command = [sys.executable, "-m", "pipelines.orchestration.tether", "service"]
+    command = [sys.executable, "-m", "pipelines.orchestration.supervised", "service"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **pipes) as service:
         assert service.stdout.readline().strip() == b"up"

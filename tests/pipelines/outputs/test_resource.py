@@ -96,7 +96,7 @@ def test_a_places_hours_are_as_uneven_as_a_stations_and_it_says_what_it_rests_on
         flicker(mid_hours(export("own.epw", "--station", "A042"))[0]), rel=0.2
     )
     assert all(
-        words in path.read_text() for words in ("from 3.0 years", "on 0% of its days", "like days at A046")
+        words in path.read_text() for words in ("from 3.0 years", "on 0% of its days", "similar days at A046")
     )
 
 

@@ -1,4 +1,4 @@
-"""Rows for programs, on standard output."""
+"""Prints users' text safely, and rows for programs."""
 
 import csv
 import json
@@ -6,6 +6,11 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from pipelines.outputs.cells import as_text
+
+
+def printable(text: str) -> str:
+    """Text from a file must not steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
 def write_rows(kind: str, names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

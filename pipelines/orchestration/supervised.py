@@ -1,4 +1,4 @@
-"""`python -m pipelines.orchestration.tether MODULE ARG...` runs a module until standard input closes.
+"""`python -m pipelines.orchestration.supervised MODULE ARG...` runs a module until its input closes.
 
 The pipe closes however the parent ends, SIGKILL included, so no service outlives `irradia ui`.
 """
