@@ -20,13 +20,15 @@ def direct_normal(global_mj_m2: Array, hours: SunHours, altitude_m: ArrayLike | 
     Diffuse is what the beam leaves of global. `altitude_m` is one value, or one for each day. With None,
     Erbs's model serves alone: DIRINT would take the smoothness of estimated hours for a steady sky.
     """
-    lit, is_dawn = hours.cos_zenith > 0, np.arange(24) == 0
-    # The night's first hour stays, with no value, so that one day's dusk is not read as next to a dawn.
-    kept = lit | is_dawn
-    day = np.nonzero(kept)[0]
+    lit = hours.cos_zenith > 0
     sunlit = hours.normal / (sun.normal_irradiance(sun.day_of_year(hours.dates))[:, None] * MJ_PER_W)
-    ghi = (global_mj_m2 / np.where(lit, sunlit * MJ_PER_W, np.nan))[kept]
-    zenith = np.degrees(np.arccos(hours.cos_zenith[kept]))
+    # Each day ends with an hour of no value, or its last would be read as next to the following row's first.
+    kept = np.column_stack([lit, np.ones(len(lit), bool)])
+    day, hour = np.nonzero(kept)
+    is_hour = hour < 24
+    ghi, zenith = np.full(len(day), np.nan), np.full(len(day), 90.0)
+    ghi[is_hour] = global_mj_m2[lit] / (sunlit[lit] * MJ_PER_W)
+    zenith[is_hour] = np.degrees(np.arccos(hours.cos_zenith[lit]))
     normal = irradiance.erbs(ghi, zenith, sun.day_of_year(hours.dates)[day])["dni"]
     if altitude_m is not None:
         times = pd.DatetimeIndex(hours.dates.astype("datetime64[s]")[day])
@@ -34,7 +36,7 @@ def direct_normal(global_mj_m2: Array, hours: SunHours, altitude_m: ArrayLike | 
         by_dirint = irradiance.dirint(pd.Series(ghi, times), pd.Series(zenith, times), times, pressure)
         normal = normal + _DIRINT_WEIGHT * np.nan_to_num(by_dirint.to_numpy() - normal)
     found = np.zeros(lit.shape)
-    found[kept] = np.nan_to_num(normal)
+    found[lit] = np.nan_to_num(normal[is_hour])
     return np.clip(found * sunlit * MJ_PER_W, 0, most_direct_normal(global_mj_m2, hours))
 
 
