@@ -5,7 +5,7 @@ never counts, so a station's coefficients do not depend on its own pyranometer.
 """
 
 import json
-from functools import cache, lru_cache
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -27,7 +27,6 @@ def fitted() -> dict[str, Any]:
     return {key: entry | {"sites": np.array(entry["sites"])} for key, entry in entries.items()}
 
 
-@lru_cache(maxsize=4096)
 def regional_coefficients(
     model: str, latitude: float, longitude: float, altitude_m: float | None = None, scale: Scale = "daily"
 ) -> dict[str, float] | None:
