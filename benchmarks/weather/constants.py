@@ -24,7 +24,7 @@ from solar_models.weather import climate
 from solar_models.weather.climate import FILLED, INTERPOLATED, RAIN
 from solar_models.weather.days import HARMONICS, Days, annual_cycle
 from solar_models.weather.interpolation import Surroundings, krige_normals
-from solar_models.weather.rain import estimate_rain
+from solar_models.weather.rain import RainEstimator
 from solar_models.weather.record import CIVIL_RAIN, MEASURED, Record, derivation_terms
 from solar_models.weather.regression import Regression
 
@@ -167,7 +167,7 @@ def _rain_interval(around: Sequence[Surroundings], numbers: dict[str, Any]) -> l
     numbers["rain_interval"], rows = np.zeros((2, 7)), []
     for each in around:
         record = cast(Record, each.here)
-        table = estimate_rain(record, each, CIVIL_RAIN, np.full(len(record), np.nan), adapt=True)
+        table = RainEstimator(record, each, CIVIL_RAIN).estimate(np.full(len(record), np.nan), adapt=True)
         if "terms" in table:
             rows.append(
                 np.column_stack([table["terms"], np.sqrt(record[CIVIL_RAIN][table["has_neighbours"]])])

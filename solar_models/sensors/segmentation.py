@@ -39,12 +39,17 @@ def segment(costs: Costs, dates: NDArray[np.datetime64], penalty: float) -> list
     Dynamic programming over the levels (Viterbi 1967), in time proportional to the days. A change across a
     gap of over a month costs half, since instruments are often replaced while a station is down.
     """
-    after_gap = np.flatnonzero(np.diff(dates) > np.timedelta64(30, "D")) + 1
-    starts = np.union1d(np.arange(0, len(costs), _BLOCK), after_gap)
-    penalties = np.where(np.isin(starts, after_gap), penalty / 2, penalty)
-    totals = np.add.reduceat(costs, starts, dtype=np.float64)
-    for previous, total, price in zip(totals, totals[1:], penalties[1:], strict=False):
-        total += np.minimum(previous, previous[previous.argmin()] + price)
+    is_after_gap = np.r_[False, np.diff(dates) > np.timedelta64(30, "D"), False]
+    starts = np.flatnonzero(is_after_gap[:-1] | (np.arange(len(costs)) % _BLOCK == 0))
+    penalties = np.where(is_after_gap[starts], penalty / 2, penalty)
+    # The sum of each block's costs. `np.add.reduceat` takes several times as long.
+    totals, lengths = costs[starts].astype(np.float64), np.diff(starts, append=len(costs))
+    for day in range(1, _BLOCK):
+        totals += costs.take(starts + day, axis=0, mode="clip") * (day < lengths)[:, None]
+    previous = totals[0]
+    for total, price in zip(totals[1:], penalties[1:].tolist(), strict=True):
+        total += np.minimum(previous, previous.item(previous.argmin()) + price)
+        previous = total
 
     # Walk back: the path came from another level wherever staying cost more than changing.
     cheapest = totals.min(axis=1)
@@ -60,7 +65,7 @@ def segment(costs: Costs, dates: NDArray[np.datetime64], penalty: float) -> list
     for i, (before, after) in enumerate(pairwise(levels), start=1):
         first, last = max(edges[i] - _BLOCK, edges[i - 1] + 1), min(edges[i] + _BLOCK, edges[i + 1] - 1)
         price = np.cumsum(costs[first - 1 : last, before] - costs[first - 1 : last, after], dtype=np.float64)
-        price[np.isin(np.arange(first, last + 1), after_gap)] -= penalty / 2
+        price[is_after_gap[first : last + 1]] -= penalty / 2
         edges[i] = first + int(price.argmin())
     return [slice(start, stop) for start, stop in pairwise(edges)]
 
@@ -77,7 +82,9 @@ def quantile_of(values: Array, quantile: float = 0.5) -> tuple[float, int]:
 def row_quantiles(table: Array, quantile: float = 0.5, fewest: int = 1) -> Array:
     """`quantile_of` for each row; NaN for a row with too few values."""
     count = np.count_nonzero(~np.isnan(table), axis=1)
-    below, share = np.divmod(quantile * np.maximum(count - 1, 0), 1)
-    ordered, rows, column = np.sort(table, axis=1), np.arange(len(table)), below.astype(np.intp)
-    value = ordered[rows, column] * (1 - share) + ordered[rows, column + (share > 0)] * share
+    position = quantile * np.maximum(count - 1, 0)
+    below = position.astype(np.intp)
+    share, at = position - below, below + np.arange(len(table)) * table.shape[1]
+    ordered = np.sort(np.ascontiguousarray(table), axis=1)
+    value = ordered.take(at) * (1 - share) + ordered.take(at + (share > 0)) * share
     return np.where(count >= fewest, value, np.nan)

@@ -1,7 +1,7 @@
 """A station's or a site's days, with no gap in their dates."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -53,16 +53,26 @@ class Days:
 
     def aligned(self, other: "Days", values: NDArray[Any]) -> Array:
         """`values`, which are by the other's days, by these days."""
-        found, offset = np.full(len(self), np.nan), other._span[0] - self._span[0]
-        start, stop = max(offset, 0), min(offset + len(other), len(self))
-        if start < stop:
-            found[start:stop] = values[start - offset : stop - offset]
+        found, (here, there) = np.full(len(self), np.nan), self.overlap(other)
+        found[here] = values[there]
         return found
+
+    def overlap(self, other: "Days") -> tuple[slice, slice]:
+        """The days that both have, among these and among the other's."""
+        offset = other._span[0] - self._span[0]
+        start = max(offset, 0)
+        stop = max(min(offset + other._span[1], self._span[1]), start)
+        return slice(start, stop), slice(start - offset, stop - offset)
 
 
 def annual_cycle(values: Array, day_of_year: Index, harmonics: int = 3, penalty: float = 3.0) -> Array:
     """By day of the year, the harmonics fitted to the known values. The penalty, in days, keeps gaps flat."""
     known, basis = np.isfinite(values), HARMONICS[:, : 1 + 2 * harmonics]
-    count, total = (np.bincount(day_of_year[known], weights, 367) for weights in (None, values[known]))
-    ridge = np.diag([1e-3, *(penalty * np.repeat(np.arange(1, harmonics + 1), 2) ** 2)])
-    return basis @ np.linalg.solve(basis.T * count @ basis + ridge, basis.T @ total)
+    days = day_of_year[known]
+    gram = basis.T * np.bincount(days, minlength=367) @ basis + _ridge(harmonics, penalty)
+    return basis @ np.linalg.solve(gram, np.bincount(days, values[known], 367) @ basis)
+
+
+@cache
+def _ridge(harmonics: int, penalty: float) -> Array:
+    return np.diag([1e-3, *(penalty * np.repeat(np.arange(1, harmonics + 1), 2) ** 2)])

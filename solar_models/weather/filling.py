@@ -13,7 +13,7 @@ from solar_models.weather import own_evidence
 from solar_models.weather.climate import FILLED, INTERPOLATED, REACH
 from solar_models.weather.days import Days
 from solar_models.weather.interpolation import Surroundings
-from solar_models.weather.rain import estimate_rain
+from solar_models.weather.rain import RainEstimator
 from solar_models.weather.record import (
     CIVIL_RAIN,
     CLIMATOLOGY,
@@ -33,8 +33,10 @@ from solar_models.weather.regression import Estimate, Regression
 _SENSORS = (FILLED[:3], FILLED[3:5], FILLED[5:])
 #: Each pair's first is never above its second.
 _ORDERED = (
-    *(("tmin_c", "tmax_c"), ("tmin_c", "temperature_c")),
-    *(("temperature_c", "tmax_c"), ("dew_point_c", "tmax_c")),
+    ("tmin_c", "tmax_c"),
+    ("tmin_c", "temperature_c"),
+    ("temperature_c", "tmax_c"),
+    ("dew_point_c", "tmax_c"),
 )
 #: How a wet day departs from its estimate, by variable.
 _WETNESS = {"clearness": -1.0, "humidity_pct": 1.0, "tmax_c": -0.7}
@@ -66,6 +68,7 @@ class Filler:
             (record[name] - e.value) / e.error for name, e in zip(INTERPOLATED, adapted, strict=True)
         ]
         self.residuals = np.clip(np.column_stack(residuals), -5, 5)
+        self.rain = RainEstimator(record, self.around, rain)
         self._correlation = own_evidence.correlations(self.residuals)
 
     def series(self) -> dict[str, Table]:
@@ -91,18 +94,13 @@ class Filler:
                 ("year", by_others, by_others["method"] == DAILY_WEATHER),
                 ("hours", by_hours, by_hours["method"] == COMPLETED),
             ):
-                yield (
-                    name,
-                    left_out,
-                    rows_of(_finished(name, table) | {"measured": measured}, is_measured & kept),
-                )
+                days = rows_of(table | {"measured": measured}, np.flatnonzero(is_measured & kept))
+                yield name, left_out, _finished(name, days) | {"measured": days["measured"]}
         if self._rain in self.record.columns:
-            is_measured, unknown = (
-                self.record.methods[self._rain] == MEASURED,
-                np.full(len(self.record), np.nan),
-            )
+            is_measured = self.record.methods[self._rain] == MEASURED
+            unknown = np.full(len(self.record), np.nan)
             for left_out in ("station", "year"):
-                table = estimate_rain(self.record, self.around, self._rain, unknown, left_out == "year")
+                table = self.rain.estimate(unknown, adapt=left_out == "year")
                 table = _finished_rain(table) | {"measured": self.record[self._rain]}
                 table |= {"day": np.arange(len(self.record)), "month": self.record.months}
                 yield "rain_mm", left_out, rows_of(table, is_measured)
@@ -144,10 +142,8 @@ class Filler:
     def _known(self, name: str, table: Table) -> Table:
         if name in self.record.columns:
             known = np.isfinite(self.record[name])
-            table["value"][known], table["error"][known] = (
-                self.record[name][known],
-                self.record.errors[name][known],
-            )
+            table["value"][known] = self.record[name][known]
+            table["error"][known] = self.record.errors[name][known]
             table["method"][known] = self.record.methods[name][known]
         if name != "wind_speed_m_s":
             table["value"] = np.where(
@@ -157,15 +153,13 @@ class Filler:
 
     def _rainfall(self) -> Table:
         record, kind = self.record, self._rain
-        table = estimate_rain(record, self.around, kind, self._wetness(), adapt=True)
+        table = self.rain.estimate(self._wetness(), adapt=True)
         if kind == CIVIL_RAIN:
             part, missing = self._hours["rain_part_mm"], 1 - self._hours["rain_part_share"]
             used, rest = np.isfinite(part), missing * table["value"]
             table["value"][used] = (part + np.where((part >= WET_MM) | (missing > 0.5), rest, 0))[used]
-            table["low"][used], table["high"][used] = (
-                part[used],
-                (part + np.sqrt(missing) * table["high"])[used],
-            )
+            table["low"][used] = part[used]
+            table["high"][used] = (part + np.sqrt(missing) * table["high"])[used]
             table["method"][used & (missing <= 0.5)] = COMPLETED
         # A gauge beside it that is read at another hour is still better than any neighbour.
         known, exact = record.rain(kind), np.isfinite(record[kind])

@@ -7,6 +7,8 @@ or mean, and on the season. So a missing night costs Tmax nothing, and a missing
 import numpy as np
 
 from solar_models.inputs import Index, Mask
+from solar_models.network.kriging import distinct_rows
+from solar_models.sensors.segmentation import row_quantiles
 from solar_models.sun import Array
 from solar_models.weather.climate import REACH
 from solar_models.weather.days import HARMONICS
@@ -29,10 +31,11 @@ def from_remaining_hours(hours: Array, daily: Array, day_of_year: Index, how: st
     wanted = np.flatnonzero(~is_known & (present.sum(axis=1) >= _FEWEST_HOURS))
     if len(complete) < _FEWEST_COMPLETE or not len(wanted):
         return value, error
-    spare = np.setdiff1d(complete, fitted := _spread(complete, min(_MOST_COMPLETE, len(complete) * 3 // 4)))
+    fitted = _spread(complete, min(_MOST_COMPLETE, len(complete) * 3 // 4))
+    spare = np.delete(complete, np.searchsorted(complete, fitted))
     trials = _spread(spare, min(_MOST_TRIALS, len(wanted), len(spare)))
     days, masks = np.r_[wanted, trials], present[np.r_[wanted, _spread(wanted, len(trials))]]
-    _, first, pattern = np.unique(masks @ 2 ** np.arange(24), return_index=True, return_inverse=True)
+    first, pattern = distinct_rows(masks)
 
     season = HARMONICS[day_of_year[fitted], :3]
     projection = np.linalg.solve(season.T @ season + np.diag([0, 1, 1]), season.T)
@@ -41,7 +44,7 @@ def from_remaining_hours(hours: Array, daily: Array, day_of_year: Index, how: st
     x, y = seen - season @ seen_cycle, daily[fitted] - season @ daily_cycle
     slope = y @ x / np.maximum((x**2).sum(axis=0), 1e-9)
     # From the interval's own quantile: an extreme is missed seldom, but then by much.
-    scatter = np.quantile(np.abs(y[:, None] - slope * x), 0.9, axis=0) / REACH
+    scatter = row_quantiles(np.abs(y[:, None] - slope * x).T, 0.9) / REACH
 
     season, part = HARMONICS[day_of_year[days], :3], _reduced(hours[days], masks, how)
     estimate = season @ daily_cycle + slope[pattern] * (part - (season * seen_cycle.T[pattern]).sum(axis=1))
@@ -56,8 +59,10 @@ def _spread(items: Index, count: int) -> Index:
 
 
 def _reduced(hours: Array, masks: Mask, how: str) -> Array:
+    """Each day's hours under its own mask; or, if `hours` has a middle axis, under every mask."""
     if how == "mean":
-        return np.einsum("...h,...h->...", np.nan_to_num(hours), masks / masks.sum(axis=-1, keepdims=True))
+        known, shares = np.where(np.isnan(hours), 0, hours), masks / masks.sum(axis=-1, keepdims=True)
+        return known[:, 0] @ shares.T if hours.ndim > 2 else (known * shares).sum(axis=1)
     sign = 1 if how == "max" else -1
     found = np.full(np.broadcast_shapes(hours.shape, masks.shape)[:-1], -np.inf, np.float32)
     signed, hidden = (sign * hours).astype(np.float32), np.where(masks, 0, -np.inf).astype(np.float32)

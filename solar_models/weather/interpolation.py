@@ -15,6 +15,10 @@ from solar_models.weather.days import Days
 from solar_models.weather.own_evidence import together
 from solar_models.weather.record import Record
 
+#: By day of the year, the weight of each calendar month's normal.
+_BETWEEN_MONTHS = np.array([np.interp(range(367), KLEIN_MEAN_DAYS, x, period=365) for x in np.eye(12)]).T
+_NO_NORMALS = np.array([np.zeros(12), np.full(12, np.inf)])
+
 
 @dataclass(frozen=True)
 class Kriged:
@@ -40,6 +44,7 @@ class Surroundings:
         ).T
         #: Between every two, with the place last.
         self.km = distance_km(latitude[:, None], longitude[:, None], latitude, longitude)
+        self._overlaps = [here.overlap(other) for other in neighbours]
         self._normals: dict[str, tuple[Array, Array]] = {}
         self._rains: dict[str, Kriged] = {}
 
@@ -54,14 +59,15 @@ class Surroundings:
         covariance = climate.normal_covariance(self.km, self.altitudes_m, numbers)
         departures, noise = self.departures(name)
         mean, variance = krige_normals(covariance, departures, noise + numbers[-1] ** 2)
-        mean, variance = (np.interp(range(367), KLEIN_MEAN_DAYS, x, period=365) for x in (mean, variance))
+        mean, variance = _BETWEEN_MONTHS @ mean, _BETWEEN_MONTHS @ variance
         day = self.here.day_of_year
         return (climate.usual(self.here.site, name)[0] + mean)[day], variance[day] + numbers[-1] ** 2
 
     def departures(self, name: str) -> tuple[Array, Array]:
         """`Record.normals`, by calendar month and neighbour."""
-        unknown = np.zeros(12), np.full(12, np.inf)
-        table = np.array([other.normals.get(name, unknown) for other in self.neighbours]).reshape(-1, 2, 12)
+        table = np.array([other.normals.get(name, _NO_NORMALS) for other in self.neighbours]).reshape(
+            -1, 2, 12
+        )
         return table[:, 0].T, table[:, 1].T
 
     def anomalies(self, name: str) -> Kriged:
@@ -86,15 +92,16 @@ class Surroundings:
     def _kriged(self, name: str, columns: Sequence[Array | None]) -> Kriged:
         """`columns` has each neighbour's values, by its own days."""
         values = np.full((len(columns), len(self.here)), np.nan, np.float32)
-        for row, other, column in zip(values, self.neighbours, columns, strict=True):
+        for row, (here, there), column in zip(values, self._overlaps, columns, strict=True):
             if column is not None:
-                row[:] = self.here.aligned(other, column)
+                row[here] = column[there]
         values = values.T
         heights = np.subtract.outer(self.altitudes_m, self.altitudes_m)
         numbers = climate.constants()["wind_speed_m_s" if name in climate.FLOW else name]["anomaly"]
         correlation = climate.anomaly_correlation(self.km, heights, numbers)
-        weights, explained = simple_kriging(correlation, np.isfinite(values))
-        mean = np.einsum("dn,dn->d", np.where(np.isnan(values), 0, values), weights)
+        present = np.isfinite(values)
+        weights, explained = simple_kriging(correlation, present)
+        mean = (np.where(present, values, 0) * weights).sum(axis=1)
         return Kriged(values, weights, explained, mean, np.zeros(len(mean), bool))
 
 

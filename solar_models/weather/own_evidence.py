@@ -6,6 +6,7 @@ All is in residuals: the known value less the estimate, in the estimate's standa
 import numpy as np
 
 from solar_models.inputs import Mask
+from solar_models.network.kriging import distinct_rows
 from solar_models.sun import Array
 from solar_models.weather import climate
 
@@ -52,15 +53,14 @@ def from_other_variables(
 ) -> tuple[Array, Array]:
     """Each day's expected residual in one column and its variance, from the `seen` ones of the others."""
     seen = seen & np.isfinite(residuals) & (np.arange(residuals.shape[1]) != column)
-    _, first, pattern = np.unique(
-        seen @ 2 ** np.arange(seen.shape[1]), return_index=True, return_inverse=True
-    )
+    first, pattern = distinct_rows(seen)
     masks = seen[first]
     system = np.where(masks[:, :, None] & masks[:, None], correlation, np.eye(len(correlation)))
     wanted = correlation[column] * masks
     weights = np.linalg.solve(system, wanted[..., None])[..., 0]
     left = correlation[column, column] - (weights * wanted).sum(axis=1)
-    return (weights[pattern] * np.where(seen, residuals, 0)).sum(axis=1), np.minimum(left, 1)[pattern]
+    expected = np.einsum("dv,dv->d", weights.take(pattern, axis=0), np.where(seen, residuals, 0))
+    return expected, np.minimum(left, 1)[pattern]
 
 
 def together(first: tuple[Array, Array], second: tuple[Array, Array]) -> tuple[Array, Array]:

@@ -25,64 +25,81 @@ _MEMORY, _FOLLOWS = 0.4, 0.65
 _FIRST_DAY = -25567
 
 
-def estimate_rain(record: Record, around: Surroundings, kind: str, wetness: Array, adapt: bool) -> Table:
-    """Each day's `value`, `low`, `high` and `method`, with its own year held out.
+class RainEstimator:
+    """A site's rain of one kind: from its neighbours, else from a reanalysis, else simulated."""
 
-    `wetness` is a standard normal score from the site's other variables, or NaN. Without `adapt`, the site's
-    own rain plays no part.
+    def __init__(self, record: Record, around: Surroundings, kind: str) -> None:
+        self._record, self._around, self._kind = record, around, kind
+        self._noise, kriged = _noise(record), around.rain(kind)
+        self._by_satellite = np.zeros(len(record), bool)
+        if cell := around.reanalysis:
+            numbers, rain = climate.constants()["reanalysis"]["rain"], cell.rain(kind)
+            self._cell = record.aligned(cell, without_drizzle(rain, cell.months, *numbers["shape"]))
+            self._cell_high = (
+                np.maximum(reanalysis_terms(record.aligned(cell, rain)) @ numbers["high"], 0) ** 2
+            )
+            self._by_satellite = np.isfinite(self._cell) & (kriged.explained < numbers["explained"])
+        self._near = near = (kriged.explained > _LEAST_EXPLAINED) & ~self._by_satellite
+        weights, values = np.maximum(kriged.weights[near], 0), np.fmax(kriged.values[near], 0).astype(float)
+        weights /= weights.sum(axis=1, keepdims=True)
+        self._mean, self._root = (np.einsum("dn,dn->d", weights, x) for x in (values, np.sqrt(values)))
+        self._explained, self._amounts = (
+            kriged.explained[near],
+            pooled_amounts(values, weights, record.months[near]),
+        )
+
+    def estimate(self, wetness: Array, adapt: bool) -> Table:
+        """Each day's `value`, `low`, `high` and `method`, with its own year held out.
+
+        `wetness` is a standard normal score from the site's other variables, or NaN. Without `adapt`, the
+        site's own rain plays no part.
+        """
+        record, near, mean, root = self._record, self._near, self._mean, self._root
+        known = record.rain(self._kind) if adapt else np.full(len(record), np.nan)
+        fold = folds(record, np.isfinite(known))
+        found = _simulated(record, self._around, known, fold, wetness, self._noise)
+        if self._by_satellite.any():
+            ratio = _ratio(known, self._cell, fold)
+            of_cell = {
+                "value": ratio * self._cell,
+                "low": 0,
+                "high": ratio * self._cell_high,
+                "method": SATELLITE,
+            }
+            found |= {name: np.where(self._by_satellite, of_cell[name], found[name]) for name in of_cell}
+        if not near.any():
+            return found
+        ratio = _ratio(known[near], mean, fold[near])
+        # Probability matching (Ebert 2001): a month's amounts are dealt to its days from the driest up.
+        order, value = root + 0.3 * np.sqrt(mean) * (1 + np.nan_to_num(wetness[near])), np.empty(len(mean))
+        value[np.lexsort((order, record.months[near]))] = self._amounts
+        terms = interval_terms(ratio * mean, np.sqrt(ratio) * root, self._explained, found["usual"][near])
+        low, high = np.maximum(terms @ np.array(climate.constants()["rain_interval"]).T, 0).T ** 2
+        for name, column in {"value": ratio * value, "low": low, "high": high, "method": NEIGHBOURS}.items():
+            found[name][near] = column
+        return found | {"terms": terms, "has_neighbours": near}
+
+
+def pooled_amounts(values: Array, weights: Array, months: Index) -> Array:
+    """An amount for each day, rising within each month, from the neighbours' own amounts of that month.
+
+    So a month has the total of the weighted mean, and the dry days and storms of a gauge.
     """
-    known = record.rain(kind) if adapt else np.full(len(record), np.nan)
-    fold = folds(record, np.isfinite(known))
-    found = _simulated(record, around, known, fold, wetness)
-    kriged = around.rain(kind)
-    near = kriged.explained > _LEAST_EXPLAINED
-    if cell := around.reanalysis:
-        numbers, rain = climate.constants()["reanalysis"]["rain"], cell.rain(kind)
-        value = record.aligned(cell, without_drizzle(rain, cell.months, *numbers["shape"]))
-        used = np.isfinite(value) & (kriged.explained < numbers["explained"])
-        ratio = _ratio(known, value, fold)
-        high = ratio * np.maximum(reanalysis_terms(record.aligned(cell, rain)) @ numbers["high"], 0) ** 2
-        for name, column in {"value": ratio * value, "low": 0, "high": high, "method": SATELLITE}.items():
-            found[name] = np.where(used, column, found[name])
-        near &= ~used
-    if not near.any():
-        return found
-    weights, values = np.maximum(kriged.weights[near], 0), np.nan_to_num(kriged.values[near].astype(float))
-    weights /= weights.sum(axis=1, keepdims=True)
-    mean = (weights * values).sum(axis=1)
-    ratio = _ratio(known[near], mean, fold[near])
-    root = (weights * np.sqrt(values)).sum(axis=1)
-    order = root + 0.3 * np.sqrt(mean) * (1 + np.nan_to_num(wetness[near]))
-    value = ratio * probability_matched(values, weights, order, record.months[near])
-    terms = interval_terms(ratio * mean, np.sqrt(ratio) * root, kriged.explained[near], found["usual"][near])
-    low, high = np.maximum(terms @ np.array(climate.constants()["rain_interval"]).T, 0).T ** 2
-    for name, column in {"value": value, "low": low, "high": high, "method": NEIGHBOURS}.items():
-        found[name][near] = column
-    return found | {"terms": terms, "has_neighbours": near}
-
-
-def probability_matched(values: Array, weights: Array, order: Array, months: Index) -> Array:
-    """The neighbours' own daily amounts of each month, dealt to its days from the lowest `order` up.
-
-    So a month has the total of the weighted mean, and the dry days and storms of a gauge (Ebert 2001).
-    """
-    day, neighbour = np.nonzero(weights)
-    pooled = np.lexsort((values[day, neighbour], months[day]))
-    share, amount = weights[day, neighbour][pooled], values[day, neighbour][pooled]
-    totals = np.interp(
-        np.arange(len(order) + 1), np.r_[0, share.cumsum()], np.r_[0, (share * amount).cumsum()]
-    )
-    found = np.empty(len(order))
-    found[np.lexsort((order, months))] = np.diff(totals)
-    return np.maximum(found, 0)
+    day, neighbour = np.nonzero(weights * values)
+    # All of a day's dry gauges count as one.
+    dry = np.einsum("dn,dn->d", weights, values == 0)
+    share, amount = np.r_[dry, weights[day, neighbour]], np.r_[np.zeros(len(dry)), values[day, neighbour]]
+    pooled = np.argsort(np.r_[months, months[day]] * (amount.max(initial=0) + 1) + amount)
+    share, amount = share[pooled], amount[pooled]
+    totals = np.interp(np.arange(len(dry) + 1), np.r_[0, share.cumsum()], np.r_[0, (share * amount).cumsum()])
+    return np.maximum(np.diff(totals), 0)
 
 
 def interval_terms(mean: Array, root: Array, explained: Array, usual: Array) -> Array:
     """The roots of an interval's ends are weighted sums of these. `root` is the neighbours' mean root."""
-    doubt, size = 1 - explained, np.sqrt(mean)
-    return np.column_stack(
-        [np.ones(len(mean)), root, size, np.sqrt(size), doubt * root, doubt * size, doubt * np.sqrt(usual)]
-    )
+    unexplained, size = 1 - explained, np.sqrt(mean)
+    widening = (unexplained * term for term in (root, size, np.sqrt(usual)))
+    return np.column_stack([np.ones(len(mean)), root, size, np.sqrt(size), *widening])
 
 
 def without_drizzle(rain: Array, months: Index, least_mm: float, power: float) -> Array:
@@ -104,8 +121,10 @@ def _ratio(known: Array, estimated: Array, fold: Index) -> Array:
     return ((own.sum() - own + _PRIOR_MM) / (theirs.sum() - theirs + _PRIOR_MM))[fold]
 
 
-def _simulated(record: Record, around: Surroundings, known: Array, fold: Index, wetness: Array) -> Table:
-    """Drawn from the site's climate, with the same random numbers whatever period is asked for."""
+def _simulated(
+    record: Record, around: Surroundings, known: Array, fold: Index, wetness: Array, noise: Array
+) -> Table:
+    """Drawn from the site's climate."""
     cell, has_rain = record.months % 12 * FOLDS + fold, np.isfinite(known)
 
     def of_other_years(values: np.ndarray) -> Array:
@@ -128,7 +147,7 @@ def _simulated(record: Record, around: Surroundings, known: Array, fold: Index, 
     centre, spread = follows * np.nan_to_num(wetness), np.sqrt(1 - follows**2)
     low = amount(centre - 1.645 * spread)
     return {
-        "value": amount(centre + spread * _noise(record)),
+        "value": amount(centre + spread * noise),
         "low": low,
         # Nothing falls below an end of 0, so all the misses are above.
         "high": amount(centre + np.where(low > 0, 1.645, 1.282) * spread),
@@ -138,6 +157,7 @@ def _simulated(record: Record, around: Surroundings, known: Array, fold: Index, 
 
 
 def _noise(record: Record) -> Array:
+    """Each day has the same random number, whatever period is asked for."""
     site, day = record.site, np.abs(record.dates.astype(np.int64) - _FIRST_DAY)
     seed = [round(100 * (site.latitude + 90)), round(100 * (site.longitude + 180))]
     shocks = np.random.default_rng(seed).standard_normal(day.max() + 10)

@@ -19,9 +19,8 @@ METHODS = (
     *("simulated", "climatology", "satellite", "neighbours", "daily_weather", "completed"),
     *("derived", "same_site", "measured"),
 )
-SIMULATED, CLIMATOLOGY, SATELLITE, NEIGHBOURS, DAILY_WEATHER, COMPLETED, DERIVED, SAME_SITE, MEASURED = range(
-    9
-)
+SIMULATED, CLIMATOLOGY, SATELLITE, NEIGHBOURS, DAILY_WEATHER, COMPLETED = range(6)
+DERIVED, SAME_SITE, MEASURED = range(6, len(METHODS))
 #: A day's rain from midnight to midnight, and that of the 24 hours to 12 UTC.
 CIVIL_RAIN, MORNING_RAIN = "rain_mm", "rain_to_12_utc_mm"
 WET_MM = 1.0
@@ -64,14 +63,14 @@ class Record(Days):
         return {name: values.astype(np.float32) for name, values in found.items()}
 
     @cached_property
-    def normals(self) -> dict[str, tuple[Array, Array]]:
-        """By calendar month: the departure from `climate.usual`, and its variance, infinite if unknown."""
+    def normals(self) -> Table:
+        """Two rows by calendar month: the departure from `climate.usual`, and its variance, or infinity."""
         found = {}
         for name, cycle in self._cycles.items():
             count = np.bincount(self.months[np.isfinite(self.values(name))] % 12, minlength=12)
             middle = np.array(KLEIN_MEAN_DAYS)
             variance = climate.usual(self.site, name)[1][middle] ** 2 / (1 + _INDEPENDENT_SHARE * count)
-            found[name] = cycle[middle], np.where(count >= _FEWEST_MONTH_DAYS, variance, np.inf)
+            found[name] = np.array([cycle[middle], np.where(count >= _FEWEST_MONTH_DAYS, variance, np.inf)])
         return found
 
     @cached_property

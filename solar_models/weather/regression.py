@@ -1,8 +1,11 @@
 """A site's temperatures, humidity and wind from its neighbours: as at any place, and adapted to the site."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solar_models.inputs import Index, Mask
 from solar_models.network.dense import Floats
@@ -11,7 +14,7 @@ from solar_models.sun import Array
 from solar_models.weather import climate
 from solar_models.weather.climate import INTERPOLATED
 from solar_models.weather.days import HARMONICS
-from solar_models.weather.interpolation import Surroundings
+from solar_models.weather.interpolation import Kriged, Surroundings
 from solar_models.weather.record import Record
 
 #: Neighbours that explain less of a day than this count as none.
@@ -21,6 +24,7 @@ FOLDS, _FEWEST_DAYS = 5, 30
 _OWN_VARIABLE, _OTHER_VARIABLES = 24, 4
 #: The penalties of the ridge regression, in days.
 _PENALTY, _CROSS_PENALTY, _SEASON_PENALTY = 30.0, 100.0, 4.0
+_SEASON_PENALTIES = np.r_[0.5, _SEASON_PENALTY * np.repeat([1, 4, 9], 2)]
 
 
 @dataclass(frozen=True)
@@ -40,16 +44,16 @@ def folds(record: Record, known: Mask) -> Index:
 
 
 class Regression:
+    """Its tables have a row per term, and are in single precision, which halves the time."""
+
     def __init__(self, record: Record, around: Surroundings) -> None:
         self._record, self._around = record, around
         # Only a site with a record can learn from the flow.
         flow = climate.FLOW if record.columns else ()
         self._kriged = {name: around.anomalies(name) for name in (*INTERPOLATED, *flow)}
         self._means = {name: kriged.mean for name, kriged in self._kriged.items()}
-        self._departures = {
-            name: _departures(kriged.values, self._means[name]) for name, kriged in self._kriged.items()
-        }
-        self._season = HARMONICS[record.day_of_year]
+        self._departures = {name: _departures(kriged) for name, kriged in self._kriged.items()}
+        self._season = HARMONICS.T.astype(np.float32).take(record.day_of_year, axis=1)
 
     def by_satellite(self, name: str) -> Mask:
         return self._kriged[name].by_satellite
@@ -66,17 +70,13 @@ class Regression:
             normal + sd * self._means[name], scale * np.sqrt(normal_variance + daily_sd**2), has_neighbours
         )
         fold = folds(self._record, np.isfinite(known))
-        seasonal = np.r_[0.5, _SEASON_PENALTY * np.repeat([1, 4, 9], 2)]
+        season = self._season * np.float32(sd.mean())
         vague = Estimate(normal, scale * np.sqrt(normal_variance + sd**2), nowhere)
-        alone = _adapted(vague, known, self._season * sd.mean(), seasonal, sd, fold, ~nowhere)
+        alone = _adapted(vague, known, season, _SEASON_PENALTIES, sd, fold, ~nowhere)
         adapted = place
         if (has_neighbours & np.isfinite(known)).any():
-            terms, penalties = self._terms(name)
-            terms[:, len(seasonal) :] *= sd.astype(np.float32)[:, None]
-            terms[:, : len(seasonal)] *= sd.mean()
-            adapted = _adapted(
-                place, known, terms, np.r_[seasonal, penalties], daily_sd, fold, has_neighbours
-            )
+            terms, penalties = self._terms(name, season, sd)
+            adapted = _adapted(place, known, terms, penalties, daily_sd, fold, has_neighbours)
         # Neighbours that a site was never compared with may say less than its own climate.
         is_better = has_neighbours & (adapted.error < 1.1 * alone.error) | (alone is vague)
         value, error = (
@@ -84,35 +84,33 @@ class Regression:
         )
         return place, Estimate(value, error, has_neighbours & is_better), alone
 
-    def _terms(self, name: str) -> tuple[Array, Array]:
-        """The season, then anomalies that the site's own may follow; and the penalty of each of those."""
-        mean, yearly = self._means[name], self._season[:, 1:3]
-        others = np.column_stack([mean for other, mean in self._means.items() if other != name])
-        own = [mean, np.abs(mean) - 0.6, mean[:, None] * yearly, self._departures[name][:, :_OWN_VARIABLE]]
-        own += [np.nan_to_num(shifted(mean, lag)) for lag in (1, -1)]
-        cross = [others, *(others * wave[:, None] for wave in yearly.T)]
-        cross += [x[:, :_OTHER_VARIABLES] for other, x in self._departures.items() if other != name]
-        cross += [self._departures[name][:, :_OTHER_VARIABLES] * wave[:, None] for wave in yearly.T]
-        cross += [np.roll(others, lag, axis=0) for lag in (1, -1)]
-        first, second = _side_by_side(own), _side_by_side(cross)
-        penalties = np.repeat([_PENALTY, _CROSS_PENALTY], [first.shape[1], second.shape[1]])
-        return _side_by_side([self._season, first, second]), penalties
+    def _terms(self, name: str, season: Floats, sd: Array) -> tuple[Floats, Array]:
+        """The season, then anomalies that the site's own may follow; and the penalty of each."""
+        mean, yearly, departures = self._means[name][None], self._season[1:3], self._departures[name]
+        others = np.array([mean for other, mean in self._means.items() if other != name], np.float32)
+        own: list[NDArray[Any]] = [mean, np.abs(mean) - 0.6, mean * yearly, departures]
+        own += [np.nan_to_num([shifted(mean[0], lag) for lag in (1, -1)])]
+        cross = [others, *(others * wave for wave in yearly)]
+        cross += [x[:_OTHER_VARIABLES] for other, x in self._departures.items() if other != name]
+        cross += [departures[:_OTHER_VARIABLES] * wave for wave in yearly]
+        cross += [np.roll(others, lag, axis=1) for lag in (1, -1)]
+        terms = np.concatenate([season, *own, *cross], dtype=np.float32)
+        terms[len(season) :] *= sd.astype(np.float32)
+        penalties = np.repeat([_PENALTY, _CROSS_PENALTY], [sum(map(len, own)), sum(map(len, cross))])
+        return terms, np.concatenate([_SEASON_PENALTIES, penalties])
 
 
-def _side_by_side(columns: list[Array]) -> Array:
-    """In single precision, which halves the regression's time."""
-    return np.concatenate([column.reshape(len(column), -1) for column in columns], axis=1, dtype=np.float32)
-
-
-def _departures(anomalies: Floats, mean: Array) -> Array:
+def _departures(kriged: Kriged) -> Floats:
     """How each neighbour that is ever there departs from the kriged anomaly. An absent one does not."""
-    is_used = np.isfinite(anomalies).sum(axis=0) >= _FEWEST_DAYS
-    departures = anomalies[:, is_used] - mean[:, None].astype(np.float32)
-    return np.where(np.isnan(departures), 0, np.clip(departures, -3, 3))
+    is_absent = np.isnan(kriged.values.T)
+    used = np.flatnonzero(np.count_nonzero(~is_absent, axis=1) >= _FEWEST_DAYS)[:_OWN_VARIABLE]
+    departures = np.clip(kriged.values.T[used] - kriged.mean.astype(np.float32), -3, 3)
+    departures[is_absent[used]] = 0
+    return departures
 
 
 def _adapted(
-    base: Estimate, known: Array, terms: Array, penalties: Array, sd: Array, fold: Index, wanted: Mask
+    base: Estimate, known: Array, terms: Floats, penalties: Array, sd: Array, fold: Index, wanted: Mask
 ) -> Estimate:
     """`base` corrected by a ridge regression, each day by the fit that left out its fold.
 
@@ -122,13 +120,17 @@ def _adapted(
     count = np.bincount(fold[usable], minlength=FOLDS)
     if (is_short := count.sum() - count < _FEWEST_DAYS).all():
         return base
-    weight = sd[usable].mean() / sd / np.sqrt(np.mean(terms[usable, 0] ** 2))
-    order = np.flatnonzero(usable)[np.argsort(fold[usable], kind="stable")]
-    rows = _side_by_side([terms[order], (known - base.value)[order]]) * weight[order, None].astype(np.float32)
-    grams = np.array([part.T @ part for part in np.split(rows, np.cumsum(count)[:-1])], float)
-    others = grams.sum(axis=0) - grams
-    fitted = np.linalg.solve(others[:, :-1, :-1] + np.diag(penalties), others[:, :-1, -1:])[..., 0]
-    value = base.value + np.take_along_axis(terms @ fitted.T.astype(np.float32), fold[:, None], axis=1)[:, 0]
+    weight = usable * sd[usable].mean() / sd / np.sqrt(np.mean(terms[0, usable] ** 2))
+    rows = np.empty((len(terms) + 1, len(fold)), np.float32)
+    np.multiply(terms, weight.astype(np.float32), out=rows[:-1])
+    rows[-1] = np.where(usable, known - base.value, 0) * weight
+    runs = [slice(*ends) for ends in pairwise([0, *np.flatnonzero(np.diff(fold)) + 1, len(fold)])]
+    grams = np.zeros((FOLDS, len(rows), len(rows)))
+    for days in (days for days in runs if usable[days].any()):
+        grams[fold[days.start]] += rows[:, days] @ rows[:, days].T
+    others = np.subtract(grams.sum(axis=0) + np.diag([*penalties.tolist(), 0]), grams, out=grams)
+    fitted = np.linalg.solve(others[:, :-1, :-1], others[:, :-1, -1:])[..., 0].astype(np.float32)
+    value = base.value + np.concatenate([fitted[fold[days.start]] @ terms[:, days] for days in runs])
     scored = usable & ~is_short[fold]
     misses = np.bincount(fold[scored], np.abs(value - known)[scored] / sd[scored], FOLDS)
     count = count * ~is_short

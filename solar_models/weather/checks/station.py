@@ -7,6 +7,7 @@ import numpy as np
 
 from solar_models.inputs import Index
 from solar_models.sensors import Period
+from solar_models.sensors.segmentation import quantile_of
 from solar_models.sun import Array
 from solar_models.weather.days import Days, annual_cycle
 
@@ -43,15 +44,21 @@ Findings = Iterator[tuple[str, Period]]
 
 def nearest_values(station: Station, neighbours: Neighbours, read: Callable[[Station], Array]) -> Array:
     """By day and neighbour: the values of the five nearest that have one, and NaN for the others."""
-    columns = [station.aligned(other, read(other)) for _, other in neighbours]
-    table = np.column_stack(columns or [np.full(len(station), np.nan)])
-    return np.where(np.isfinite(table).cumsum(axis=1) <= _NEIGHBOURS, table, np.nan)
+    table, count = np.full((len(neighbours) + 1, len(station)), np.nan), np.zeros(len(station), np.int8)
+    used = 1
+    for used, (_, other) in enumerate(neighbours, 1):
+        row, (here, there) = table[used - 1], station.overlap(other)
+        np.copyto(row[here], read(other)[there], where=count[here] < _NEIGHBOURS)
+        count += np.isfinite(row)
+        if count.min() == _NEIGHBOURS:
+            break
+    return table[:used].T
 
 
 def robust_sd(values: Array) -> float:
     """From the median absolute deviation; infinite with no values."""
-    known = values[np.isfinite(values)]
-    return float(1.4826 * np.median(np.abs(known - np.median(known)))) + 1e-6 if len(known) else np.inf
+    median, count = quantile_of(values)
+    return 1.4826 * quantile_of(np.abs(values - median))[0] + 1e-6 if count else np.inf
 
 
 def high_scoring_runs(scores: Array, least: float) -> Iterator[Index]:

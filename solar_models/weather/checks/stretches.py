@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solar_models.inputs import Index, Mask
-from solar_models.sensors.segmentation import segment
+from solar_models.inputs import Index, Mask, runs
+from solar_models.sensors.segmentation import quantile_of, segment
 from solar_models.sun import Array
 from solar_models.weather.checks.station import robust_sd
 from solar_models.weather.days import Days, annual_cycle
@@ -26,7 +26,7 @@ class Stretch:
 def without_cycle(station: Days, values: Array, counted: Mask | bool = True) -> tuple[Array, bool]:
     """Less its annual cycle, if the `counted` days are enough to tell that from a fault."""
     known = np.isfinite(values) & counted
-    if known.sum() < _DAYS_FOR_CYCLE or len(np.unique(station.months[known] % 12)) < 12:
+    if known.sum() < _DAYS_FOR_CYCLE or not np.bincount(station.months[known] % 12, minlength=12).all():
         return values, False
     usable = np.where(known, values, np.nan)
     around_year = usable - yearly_means(usable)
@@ -51,14 +51,16 @@ def stretches(station: Days, values: Array) -> list[Stretch]:
     if len(days) < _FEWEST_DAYS:
         return []
     x = values[days]
-    month = np.unique(station.months[days], return_inverse=True)[1]
+    month = runs(station.months[days])
     means = np.bincount(month, x) / np.bincount(month)
     # Both are read from short differences, so that a fault does not hide itself.
     daily_sd = float(np.std(x - means[month])) + 1e-6
     monthly_sd = max(robust_sd(np.diff(means)) / np.sqrt(2) if len(means) > 6 else 0, daily_sd / 4)
-    levels = np.linspace(np.quantile(x, 0.003), np.quantile(x, 0.997), 80).astype(np.float32)
+    levels = np.linspace(quantile_of(x, 0.003)[0], quantile_of(x, 0.997)[0], 80).astype(np.float32)
     size = np.abs(x.astype(np.float32)[:, None] - levels) / np.float32(daily_sd)
-    costs = np.where(size < 2, size**2 / 2, 2 * size - 2)
+    # Huber's loss: half the square up to 2, and a straight line beyond.
+    within = np.minimum(size, 2)
+    costs = within * (size - within / 2)
     return [
         Stretch(days[part], float(x[part].mean()), _STANDARD_ERRORS * monthly_sd * np.sqrt(30 / len(x[part])))
         for part in segment(costs, station.dates[days], _PENALTY)
@@ -74,10 +76,10 @@ def usual_level(found: Sequence[Stretch], weights: Array, width: float) -> float
 
 def joined(found: Sequence[Stretch], sides: Sequence[int]) -> list[tuple[Index, int]]:
     """The days of consecutive stretches that are off to the same side (1 or −1), with that side."""
-    runs: list[tuple[Index, int]] = []
+    spells: list[tuple[Index, int]] = []
     for at, (stretch, side) in enumerate(zip(found, sides, strict=True)):
         if side and at and sides[at - 1] == side:
-            runs[-1] = np.r_[runs[-1][0], stretch.days], side
+            spells[-1] = np.r_[spells[-1][0], stretch.days], side
         elif side:
-            runs.append((stretch.days, side))
-    return runs
+            spells.append((stretch.days, side))
+    return spells

@@ -9,7 +9,7 @@ from solar_models.weather import climate
 from solar_models.weather.days import Days
 from solar_models.weather.filling import Filler
 from solar_models.weather.hours import from_remaining_hours
-from solar_models.weather.rain import probability_matched
+from solar_models.weather.rain import pooled_amounts
 from solar_models.weather.record import METHODS, MORNING_RAIN, record_of
 from tests.support.weather import DATES, grid, site, span
 
@@ -84,14 +84,9 @@ def test_filled_rain_has_dry_days_and_storms(neighbours, method):
     )
 
 
-def test_matching_keeps_each_months_total_and_the_days_order():
+def test_pooled_rain_keeps_each_months_total_and_its_dry_days():
     values, weights = np.array([[0, 0], [10, 0], [0, 10], [4, 2.0]]), np.full((4, 2), 0.5)
-    assert probability_matched(values, weights, np.array([0, 2, 1, 0]), np.array([1, 1, 1, 2])).tolist() == [
-        0,
-        10,
-        0,
-        3,
-    ]
+    assert pooled_amounts(values, weights, np.array([1, 1, 1, 2])).tolist() == [0, 0, 10, 3]
 
 
 def test_a_place_is_colder_the_higher_it_is():
