@@ -3,7 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -28,10 +28,17 @@ def ahead(
     """`map`, in order, with threads working on the next items while the caller uses a result."""
     threads = threads or min(cores() + 1, _MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:
-        running: deque[Future[Result]] = deque()
-        for item in items:
-            running.append(pool.submit(function, item))
-            if len(running) >= 2 * threads:
-                yield running.popleft().result()
-        while running:
+        yield from in_order(pool, function, items, 2 * threads)
+
+
+def in_order(
+    pool: Executor, function: Callable[[Item], Result], items: Iterable[Item], most_running: int
+) -> Iterator[Result]:
+    """Unlike the pool's own `map`, this takes an item only when there is room for it."""
+    running: deque[Future[Result]] = deque()
+    for item in items:
+        running.append(pool.submit(function, item))
+        if len(running) >= most_running:
             yield running.popleft().result()
+    while running:
+        yield running.popleft().result()

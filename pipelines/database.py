@@ -52,6 +52,11 @@ class Database:
         if frame.height:
             self.execute(f"insert into internal.{quoted(table)} by name from incoming", incoming=frame)
 
+    def insert_each(self, frames: Mapping[str, pl.DataFrame]) -> None:
+        """`insert`, by table."""
+        for table, frame in frames.items():
+            self.insert(table, frame)
+
     def delete(self, table: str, keys: pl.DataFrame | None = None) -> None:
         """Remove the rows of `internal.<table>` that match a row of `keys` in all its columns; else all."""
         target = f"internal.{quoted(table)}"
@@ -70,7 +75,9 @@ class Database:
         return self.value("select value from internal.notes where key = ?", [key])
 
     def set_note(self, key: str, value: str) -> None:
-        self.execute("insert or replace into internal.notes values (?, ?)", [key, value])
+        # "insert or replace" takes several times as long.
+        if not self.value("update internal.notes set value = ? where key = ?", [value, key]):
+            self.execute("insert into internal.notes values (?, ?)", [key, value])
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

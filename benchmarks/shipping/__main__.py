@@ -71,7 +71,6 @@ def make_regional(db: Database, found: Survey) -> None:
     )
     (FOLDER / "regional.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     regional.fitted.cache_clear()
-    regional.regional_coefficients.cache_clear()
 
 
 def make_hourly(db: Database, found: Survey) -> None:
@@ -89,7 +88,9 @@ def read_hours(db: Database, found: Survey) -> None:
     for parts in batches(_hourly_parts(db, found), 100):
         db.insert(
             "hourly_weather_days",
-            hourly_model.summaries(db, parts, site_of, lambda _: shipped.hourly_model()),
+            hourly_model.summaries(
+                hourly_model.read_hours(db, parts, site_of, lambda _: shipped.hourly_model())
+            ),
         )
 
 

@@ -32,7 +32,7 @@ def scores(network: WeatherNetwork, every: int = 1) -> pl.DataFrame:
     for batch in network.batches(network.sites[::every]):
         hours = network.hours(batch)
         for site in batch:
-            filler = network.filler(site, site.name, hours[site.name])
+            filler = Filler(*network.evidence(site, site.name, hours[site.name]))
             for name, left_out, table in (*filler.held_out(), *_short_gaps(filler)):
                 for method in np.unique(table["method"]):
                     days = rows_of(table, table["method"] == method)

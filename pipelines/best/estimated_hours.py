@@ -1,13 +1,23 @@
 """The stage that gives hours to the days that were not wholly measured."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from pipelines import sql
-from pipelines.best.measured_hours import AMOUNTS, hour_rows, joined, tables_of, year_of_hours
+from pipelines.best.measured_hours import (
+    AMOUNTS,
+    StationYear,
+    hour_rows,
+    joined,
+    station_years,
+    tables_of,
+    year_of_hours,
+)
 from pipelines.concurrency import batches
 from pipelines.database import Database
 from pipelines.engine.parts import update_parts
@@ -17,11 +27,11 @@ from pipelines.warehouse.parts import Part
 from pipelines.warehouse.registry import Station, stored_stations
 from solar_models.hours import filling
 from solar_models.hours.geometry import SunHours, laid_out
-from solar_models.inputs import Mask, Table
+from solar_models.inputs import Index, Mask, Table
 from solar_models.places import distance_km
 from solar_models.sun import Array
 
-_NEIGHBOURS, _BATCH = 6, 150
+_NEIGHBOURS, _BATCH, _ALL = 6, 200, slice(None)
 
 
 class Courses:
@@ -35,8 +45,9 @@ class Courses:
         self._places = {
             y: np.array([(s.latitude, s.longitude) for s in each]).T for y, each in self._by_year.items()
         }
-        #: By station, in the year that is held: from its weather, and from the best that it has.
-        self._held: dict[str, tuple[Array, Array]] = {}
+        #: By station, in the year that is held: its measured hours, and the hourly model's days.
+        self._held: dict[str, tuple[Table, Table]] = {}
+        self._courses: dict[str, tuple[Array, Array]] = {}
 
     def neighbours(self, station: Station, year: int) -> list[tuple[float, str]]:
         if not (others := self._by_year.get(year)):
@@ -49,77 +60,86 @@ class Courses:
         return [(d, code) for d, code in alike if d <= filling.REACH_KM][:_NEIGHBOURS]
 
     def hold(self, db: Database, codes: set[str], year: int) -> None:
-        self._held, self._year = self._held if year == self._year else {}, year
-        if not (parts := [(code, year) for code in sorted(codes - self._held.keys())]):
-            return
-        read = zip(
-            parts,
-            tables_of(db, "measured_course", parts),
-            tables_of(db, "weather_course", parts),
-            strict=True,
-        )
-        for (code, _), measured, modelled in read:
-            station = self._stations[code]
-            hours = year_of_hours(station, year)
-            clearness = np.full((len(hours.dates), 12), np.nan)
-            clearness[(modelled["date"] - hours.dates[0]).astype(np.int64)] = (
-                modelled["hourly_clearness"].reshape(-1, 12) / 200
+        if year != self._year:
+            self._held, self._courses, self._year = {}, {}, year
+        if parts := [(code, year) for code in sorted(codes - self._held.keys())]:
+            measured, modelled = (
+                tables_of(db, step, parts) for step in ("measured_course", "weather_course")
             )
-            of_weather = filling.course(filling.of_model(clearness, hours, station.longitude), hours)
-            own = filling.course(laid_out(hours, measured["end_utc"], measured["global_mj_m2"]), hours)
-            best = np.where(np.isfinite(own).any(axis=1, keepdims=True), own, of_weather)
-            self._held[code] = of_weather.astype(np.float32), best.astype(np.float32)
+            self._held |= {code: (a, b) for (code, _), a, b in zip(parts, measured, modelled, strict=True)}
+
+    def limited_to(self, codes: set[str]) -> "Courses":
+        """A copy that holds only these of the held stations."""
+        limited = copy.copy(self)
+        limited._held, limited._courses = {code: self._held[code] for code in codes}, {}
+        return limited
 
     def best(self, code: str, at: Station) -> Array:
         """A held station's course, on the clock of the station `at`."""
         ahead = round(at.utc_offset_h - self._stations[code].utc_offset_h)
-        return np.roll(self._held[code][1], ahead, axis=1)
+        return np.roll(self._of(code)[1], ahead, axis=1) if ahead else self._of(code)[1]
 
-    def expected(self, station: Station, hours: SunHours) -> tuple[Array, Array]:
-        """The course and the method of each hour of the held year. A place has no weather of its own."""
-        around = [(km, self.best(code, station)) for km, code in self.neighbours(station, self._year)]
-        own = self._held.get(station.station_id, [np.full(hours.end_utc.shape, np.nan)])[0]
-        return filling.expected_course(own, around)
+    def expected(self, station: Station, hours: SunHours, days: Index | slice = _ALL) -> tuple[Array, Array]:
+        """The course and the method of each hour of some days of the held year."""
+        code, neighbours = station.station_id, self.neighbours(station, self._year)
+        # A place has no weather of its own.
+        own = self._of(code)[0] if code in self._held else np.full(hours.end_utc.shape, np.nan)
+        return filling.expected_course(own[days], [(km, self.best(x, station)[days]) for km, x in neighbours])
+
+    def _of(self, code: str) -> tuple[Array, Array]:
+        """A held station's course from its weather, and from the best that it has."""
+        if code not in self._courses:
+            station, (measured, modelled) = self._stations[code], self._held[code]
+            hours = year_of_hours(station, self._year)
+            clearness = np.full((len(hours.dates), 12), np.nan)
+            days = (modelled["date"] - hours.dates[0]).astype(np.int64)
+            clearness[days] = modelled["hourly_clearness"].reshape(-1, 12) / 200
+            of_weather = filling.course(filling.of_model(clearness, hours, station.longitude), hours)
+            own = filling.course(laid_out(hours, measured["end_utc"], measured["global_mj_m2"]), hours)
+            best = np.where(np.isfinite(own).any(axis=1, keepdims=True), own, of_weather)
+            self._courses[code] = of_weather.astype(np.float32), best.astype(np.float32)
+        return self._courses[code]
 
 
 def fill_hours(run: Run) -> Outcome:
     stations = stored_stations(run.db)
     courses = Courses(run.db, stations)
 
-    def by_year(parts: list[Part]) -> Iterator[Sequence[Part]]:
-        for year in sorted({year for _, year in parts}):
-            yield from batches([part for part in parts if part[1] == year], _BATCH)
-
-    def read(db: Database, parts: Sequence[Part]) -> pl.DataFrame:
-        return estimated_rows(db, parts, stations, courses)
-
-    own = [run.fingerprints(stage) for stage in ("measured_hours", "hourly_model", "day_sums")]
-    inputs = {}
+    own, inputs = [run.fingerprints(stage) for stage in ("measured_hours", "hourly_model", "day_sums")], {}
+    needed: dict[Part, set[str]] = {}
     for code, year, days in run.db.rows(sql.step("estimated_years")):
         near = [(0, code), *courses.neighbours(stations[code], year)]
         inputs[code, year] = days, [(km, *(each.get((other, year)) for each in own)) for km, other in near]
-    redone = update_parts(run, inputs, lambda rows: run.db.insert("estimated_hours", rows), by_year, read)
+        needed[code, year] = {other for _, other in near}
+
+    def by_year(parts: list[Part]) -> Iterator[Sequence[Part]]:
+        for year in sorted({year for _, year in parts}):
+            of_year = [part for part in parts if part[1] == year]
+            courses.hold(run.db, set().union(*map(needed.__getitem__, of_year)), year)
+            yield from batches(of_year, _BATCH)
+
+    def read(db: Database, parts: Sequence[Part]) -> tuple[list[StationYear], Courses]:
+        batch = station_years(db, parts, stations, "partial_hours", "estimated_days")
+        return batch, courses.limited_to(set().union(*map(needed.__getitem__, parts)))
+
+    redone = update_parts(run, inputs, partial(run.db.insert, "estimated_hours"), by_year, read, _batch_rows)
     return Outcome(figures={"station-years redone": redone})
 
 
-def estimated_rows(
-    db: Database, parts: Sequence[Part], stations: Mapping[str, Station], courses: Courses
-) -> pl.DataFrame:
-    """For stations in one year."""
-    year = parts[0][1]
-    near = {other for code, _ in parts for _, other in courses.neighbours(stations[code], year)}
-    courses.hold(db, near | {code for code, _ in parts}, year)
-    suns, known, expected, totals = [], [], [], []
-    read = zip(
-        parts, tables_of(db, "partial_hours", parts), tables_of(db, "estimated_days", parts), strict=True
-    )
-    for (code, _), rows, days in read:
-        hours, order = year_of_hours(stations[code], year), days["date"].argsort()
-        at = (days["date"][order] - hours.dates[0]).astype(np.int64)
+def _batch_rows(job: tuple[Sequence[StationYear], Courses]) -> pl.DataFrame:
+    batch, courses = job
+    # A few stations at a time, whose arrays stay in the processor's cache.
+    return pl.concat((_rows(few, courses) for few in batches(batch, 12)), rechunk=True)
+
+
+def _rows(batch: Sequence[StationYear], courses: Courses) -> pl.DataFrame:
+    parts, suns, known, expected, totals = [each.part for each in batch], [], [], [], []
+    for each in batch:
+        hours, at, measured, total = each.laid_out()
         suns.append(hours.on(at))
-        known.append(np.array([laid_out(hours, rows["end_utc"], rows[name])[at] for name in AMOUNTS]))
-        expected.append(np.array(courses.expected(stations[code], hours))[:, at])
-        totals.append(np.array([days[name][order] for name in AMOUNTS]))
+        known.append(measured)
+        expected.append(np.array(courses.expected(each.station, hours, at)))
+        totals.append(total)
     part = np.arange(len(parts)).repeat([len(each.dates) for each in suns])
     hours, (course, method) = joined(suns), np.concatenate(expected, axis=1)
     amounts, is_kept = filled(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -31,6 +32,15 @@ _SAMPLE_DAYS, _BATCH = 330_000, 100
 _NONE = HourlyModel(Folds("month", {}), [], [])
 
 
+class Hours(NamedTuple):
+    """A station-year's hours, and the model that reads them."""
+
+    part: Part
+    site: Site
+    model: HourlyModel
+    table: Table
+
+
 # One thread per product of matrices: it is faster at these sizes, and its sums do not depend on the cores.
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def apply_hourly_model(run: Run) -> Outcome:
@@ -45,8 +55,8 @@ def apply_hourly_model(run: Run) -> Outcome:
     version = stored.version(run.db, HourlyModel)
     places = {n: (s.latitude, s.longitude, s.altitude_m, _fit_at(model, s)) for n, s in site_of.items()}
 
-    def build(parts: Sequence[Part]) -> None:
-        run.db.insert("hourly_weather_days", summaries(run.db, parts, site_of, partial(model_at, model)))
+    def read(db: Database, parts: Sequence[Part]) -> list[Hours]:
+        return read_hours(db, parts, site_of, partial(model_at, model))
 
     periods = suspect_dates(run.db)
 
@@ -61,7 +71,7 @@ def apply_hourly_model(run: Run) -> Outcome:
         ]
 
     inputs = {part: (version, places[part[0]], made, suspect(*part)) for part, made in hourly.items()}
-    redone = update_parts(run, inputs, build, _BATCH)
+    redone = update_parts(run, inputs, partial(run.db.insert, "hourly_weather_days"), _BATCH, read, summaries)
     in_use = "the home's own" if model.fits else "the shipped one"
     return Outcome(summary, {"station-years read": redone, "in use": in_use}, version=version)
 
@@ -73,22 +83,35 @@ def model_at(own: HourlyModel | None, site: Site) -> HourlyModel:
     return shipped.hourly_model() if shipped.serves(site) else own or _NONE
 
 
-def summaries(
+def read_hours(
     db: Database, parts: Sequence[Part], sites: Mapping[str, Site], model_of: Callable[[Site], HourlyModel]
-) -> pl.DataFrame:
+) -> list[Hours]:
+    tables = zip(parts, _hours(db, parts), strict=True)
+    return [Hours(part, sites[part[0]], model_of(sites[part[0]]), table) for part, table in tables]
+
+
+def summaries(batch: Sequence[Hours]) -> pl.DataFrame:
     """The rows of `hourly_weather_days`."""
-    read = zip(parts, read_days(db, parts, sites), strict=True)
-    tables = [_summary(model_of(sites[name]), sites[name], days) for (name, _), days in read]
-    rows = stacked(tables, station_id=[name for name, _ in parts], year=[year for _, year in parts])
+    tables = [
+        _summary(model, site, _solar_days(site, year, hours)) for (_, year), site, model, hours in batch
+    ]
+    rows = stacked(tables, station_id=[x.part[0] for x in batch], year=[x.part[1] for x in batch])
     return rows.with_columns(pl.when(pl.col("weather_clearness").is_not_null()).then("hourly_clearness"))
 
 
 def read_days(db: Database, parts: Sequence[Part], sites: Mapping[str, Site]) -> Iterator[Table]:
     """The hours of each station-year, as `solar_days` lays them out."""
-    frame = db.frame(sql.step("best_hours"), station_range(parts), parts=_numbered(parts))
-    for (name, year), hours in zip(parts, split(frame, len(parts)), strict=True):
-        dates = np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
-        yield hourly_weather.solar_days(sites[name], dates, hours)
+    for (name, year), hours in zip(parts, _hours(db, parts), strict=True):
+        yield _solar_days(sites[name], year, hours)
+
+
+def _hours(db: Database, parts: Sequence[Part]) -> list[Table]:
+    return split(db.frame(sql.step("best_hours"), station_range(parts), parts=_numbered(parts)), len(parts))
+
+
+def _solar_days(site: Site, year: int, hours: Table) -> Table:
+    dates = np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
+    return hourly_weather.solar_days(site, dates, hours)
 
 
 def training_sample(

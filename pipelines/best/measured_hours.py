@@ -1,6 +1,7 @@
 """The stage that finishes the hours of measured days, and sums their diffuse and direct."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -17,20 +18,38 @@ from pipelines.warehouse.registry import Station, stored_stations
 from solar_models.hours import filling
 from solar_models.hours.geometry import SunHours, laid_out, sun_hours
 from solar_models.inputs import Index, Table
+from solar_models.sun import Array
 
 AMOUNTS = ("global_mj_m2", "diffuse_mj_m2", "direct_normal_mj_m2")
-BATCH = 60
+_BATCH = 60
+
+
+@dataclass(frozen=True)
+class StationYear:
+    """Some days of a station's local year, with their `AMOUNTS`, and the hours that were measured."""
+
+    station: Station
+    year: int
+    hours: Table
+    days: Table
+
+    @property
+    def part(self) -> Part:
+        return self.station.station_id, self.year
+
+    def laid_out(self) -> tuple[SunHours, Index, Array, Array]:
+        """The year's sun, the days' places in it, and a row for each of `AMOUNTS`: by hour, and by day."""
+        sun, order = year_of_hours(self.station, self.year), self.days["date"].argsort()
+        at = (self.days["date"][order] - sun.dates[0]).astype(np.int64)
+        hours = np.array([laid_out(sun, self.hours["end_utc"], self.hours[name])[at] for name in AMOUNTS])
+        return sun, at, hours, np.array([self.days[name][order] for name in AMOUNTS])
 
 
 def finish_measured_days(run: Run) -> Outcome:
     stations = stored_stations(run.db)
 
-    def read(db: Database, parts: Sequence[Part]) -> tuple[pl.DataFrame, pl.DataFrame]:
-        return _rows(db, parts, stations)
-
-    def store(rows: tuple[pl.DataFrame, pl.DataFrame]) -> None:
-        run.db.insert("measured_hours", rows[0])
-        run.db.insert("summed_components", rows[1])
+    def read(db: Database, parts: Sequence[Part]) -> list[StationYear]:
+        return station_years(db, parts, stations, "sound_hours", "measured_days")
 
     sums, periods = run.fingerprints("day_sums"), suspect_dates(run.db)
     inputs = {
@@ -42,7 +61,15 @@ def finish_measured_days(run: Run) -> Outcome:
         for code, year, days in run.db.rows(sql.step("measured_years"))
         if (code, year) in sums
     }
-    return Outcome(figures={"station-years redone": update_parts(run, inputs, store, BATCH, read)})
+    redone = update_parts(run, inputs, run.db.insert_each, _BATCH, read, _batch_rows)
+    return Outcome(figures={"station-years redone": redone})
+
+
+def station_years(
+    db: Database, parts: Sequence[Part], stations: Mapping[str, Station], hours_step: str, days_step: str
+) -> list[StationYear]:
+    tables = zip(parts, tables_of(db, hours_step, parts), tables_of(db, days_step, parts), strict=True)
+    return [StationYear(stations[code], year, hours, days) for (code, year), hours, days in tables]
 
 
 def year_of_hours(station: Station, year: int) -> SunHours:
@@ -76,30 +103,24 @@ def hour_rows(
     )
 
 
-def _rows(
-    db: Database, parts: Sequence[Part], stations: dict[str, Station]
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    suns, known, totals = [], [], []
-    read = zip(parts, tables_of(db, "sound_hours", parts), tables_of(db, "measured_days", parts), strict=True)
-    for (code, year), rows, days in read:
-        hours, order = year_of_hours(stations[code], year), days["date"].argsort()
-        at = (days["date"][order] - hours.dates[0]).astype(np.int64)
-        measured = np.array([laid_out(hours, rows["end_utc"], rows[name])[at] for name in AMOUNTS])
+def _batch_rows(batch: Sequence[StationYear]) -> dict[str, pl.DataFrame]:
+    parts, suns, known, totals = [each.part for each in batch], [], [], []
+    for hours, at, measured, total in map(StationYear.laid_out, batch):
         # A daily file may have given the day, beside hours that cannot make it.
-        rest = days[AMOUNTS[0]][order] - np.nansum(measured[0], axis=1)
+        rest = total[0] - np.nansum(measured[0], axis=1)
         missing = (hours.extraterrestrial[at] * np.isnan(measured[0])).sum(axis=1)
         is_kept = (
             (missing < 0.3 * hours.extraterrestrial[at].sum(axis=1)) & (rest > -0.3) & (rest < missing + 0.3)
         )
         suns.append(hours.on(at[is_kept]))
         known.append(measured[:, is_kept])
-        totals.append(np.array([days[name][order][is_kept] for name in AMOUNTS]))
+        totals.append(total[:, is_kept])
     part = np.arange(len(parts)).repeat([len(each.dates) for each in suns])
     if not len(part):
-        return pl.DataFrame(), pl.DataFrame()
+        return {}
     hours, measured, total = joined(suns), np.concatenate(known, axis=1), np.concatenate(totals, axis=1)
     whole = filling.shared_out(total[0], measured[0], hours.usual_course, hours.extraterrestrial)
-    altitude = np.array([stations[code].altitude_m or 0 for code, _ in parts])[part]
+    altitude = np.array([each.station.altitude_m or 0 for each in batch])[part]
     amounts = filling.with_components(
         whole,
         hours,
@@ -109,6 +130,7 @@ def _rows(
     )
     method = np.where(np.isnan(measured[0]), filling.DAILY_TOTAL, filling.MEASURED)
     sums = {name: amounts[name].round(4).sum(axis=1).round(4) for name in AMOUNTS[1:]}
-    return hour_rows(parts, part, hours, amounts, method), as_frame(parts)[part].with_columns(
-        date=hours.dates, **sums
-    )
+    return {
+        "measured_hours": hour_rows(parts, part, hours, amounts, method),
+        "summed_components": as_frame(parts)[part].with_columns(date=hours.dates, **sums),
+    }

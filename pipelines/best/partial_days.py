@@ -1,7 +1,8 @@
 """The stage that reads incomplete days from their remaining hours."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -18,6 +19,7 @@ from pipelines.warehouse.arrays import by_station, split, stacked
 from solar_models import sun
 from solar_models.inputs import Table
 from solar_models.inputs import rows as rows_of
+from solar_models.sun import Array
 from solar_models.weather.climate import FILLED, FLOW
 from solar_models.weather.hours import from_remaining_hours
 
@@ -34,18 +36,20 @@ def read_partial_days(run: Run) -> Outcome:
         c for (c,) in run.db.rows("select station_id from stations where network = 'inmet_conventional'")
     }
 
-    def read(db: Database, codes: Sequence[str]) -> list[tuple[str, Table, Table]]:
+    def read(db: Database, codes: Sequence[str]) -> dict[str, tuple[Table, Table, bool]]:
         wanted = pl.DataFrame({"station_id": codes}).with_row_index("part")
         frame = db.frame(sql.step("weather_hours"), {"first": min(codes), "last": max(codes)}, wanted=wanted)
-        return list(zip(codes, split(frame, len(codes)), by_station(db, "weather_days", codes), strict=True))
-
-    def build(batch: list[tuple[str, Table, Table]]) -> None:
-        found = {c: _estimates(h, d, c not in conventional) for c, h, d in batch if len(h["date"])}
-        if found:
-            run.db.insert("partial_days", stacked([*found.values()], station_id=[*found]))
+        tables = zip(codes, split(frame, len(codes)), by_station(db, "weather_days", codes), strict=True)
+        return {code: (h, d, code not in conventional) for code, h, d in tables if len(h["date"])}
 
     inputs = {code: (made, days.get(code), periods.get(code)) for code, made in hours.items()}
-    return Outcome(figures={"stations read": update_parts(run, inputs, build, _BATCH, read)})
+    store = partial(run.db.insert, "partial_days")
+    return Outcome(figures={"stations read": update_parts(run, inputs, store, _BATCH, read, _batch_rows)})
+
+
+def _batch_rows(batch: Mapping[str, tuple[Table, Table, bool]]) -> pl.DataFrame:
+    tables = [_estimates(*station) for station in batch.values()]
+    return stacked(tables, station_id=[*batch]) if tables else pl.DataFrame()
 
 
 def _estimates(hours: Table, days: Table, has_hourly_rain: bool) -> Table:
@@ -53,12 +57,11 @@ def _estimates(hours: Table, days: Table, has_hourly_rain: bool) -> Table:
     row, day_of_year = (hours["date"] - dates[0]).astype(int), sun.day_of_year(dates)
     days = rows_of(days, (days["date"] >= dates[0]) & (days["date"] <= dates[-1]))
 
-    def laid_out(name: str) -> tuple[np.ndarray, np.ndarray]:
+    cell, day = row * 24 + hours["hour"] % 24, (days["date"] - dates[0]).astype(int)
+
+    def laid_out(name: str) -> tuple[Array, Array]:
         by_hour, by_day = np.full((len(dates), 24), np.nan), np.full(len(dates), np.nan)
-        by_hour[row, hours["hour"] % 24], by_day[(days["date"] - dates[0]).astype(int)] = (
-            hours[name],
-            days[name],
-        )
+        by_hour.reshape(-1)[cell], by_day[day] = hours[name], days[name]
         return (np.sqrt(by_hour), np.sqrt(by_day)) if name == "wind_speed_m_s" else (by_hour, by_day)
 
     found = {}
@@ -68,10 +71,8 @@ def _estimates(hours: Table, days: Table, has_hourly_rain: bool) -> Table:
     by_hour, by_day = laid_out("rain_mm")
     share = np.isfinite(by_hour).mean(axis=1) * has_hourly_rain
     is_partial = np.where(np.isnan(by_day) & (share > 0), 1, np.nan)
-    found["rain_part_mm"], found["rain_part_share"] = (
-        np.nansum(by_hour, axis=1) * is_partial,
-        share * is_partial,
-    )
+    found["rain_part_mm"] = np.nansum(by_hour, axis=1) * is_partial
+    found["rain_part_share"] = share * is_partial
 
     # The hour that ends at 13 UTC is the first of the next date's rain.
     morning = (hours["hour"] + 11) // 24 - dates[0].astype(int)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -30,6 +30,17 @@ from solar_models.network.series import Estimator
 from solar_models.network.sites import Site
 
 
+class _Batch(NamedTuple):
+    model: NetworkModel
+    network: Network
+    #: The batch's sites, each with the coefficients that it borrows.
+    coefficients: dict[Site, classical.Coefficients]
+    #: By station, site after site: its span, what it measured, and its months that come from a monthly file.
+    stations: dict[str, Site]
+    measurements: dict[str, Table]
+    monthly_files: dict[str, Table]
+
+
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def fill_series(run: Run) -> Outcome:
     db = run.db
@@ -41,12 +52,19 @@ def fill_series(run: Run) -> Outcome:
         for batch in network.batches(list({site_of[name] for name in stations})):
             yield [name for site in batch for name in site.stations]
 
-    def build(stations: Sequence[str]) -> None:
-        sites = list(dict.fromkeys(site_of[name] for name in stations))
-        for table, frame in _batch_rows(db, found, model, network, sites, chosen).items():
-            db.insert(table, frame)
+    def read(db: Database, names: Sequence[str]) -> _Batch:
+        sites = list(dict.fromkeys(site_of[name] for name in names))
+        return _Batch(
+            model,
+            network.limited_to(sites),
+            {site: fits.borrowed(site, chosen) for site in sites},
+            {name: found.stations[name] for name in names},
+            dict(zip(names, by_station(db, "best_measurements", names), strict=True)),
+            dict(zip(names, by_station(db, "best_monthly_files", names), strict=True)),
+        )
 
-    redone = update_parts(run, _dependencies(run, found, network, chosen), build, batches)
+    inputs = _dependencies(run, found, network, chosen)
+    redone = update_parts(run, inputs, db.insert_each, batches, read, _batch_rows)
     by_method = dict(db.rows("select method, count(*) from internal.best_days group by 1 order by 2 desc, 1"))
     total = sum(by_method.values())
     measured = by_method.get("measured", 0)
@@ -83,21 +101,13 @@ def _dependencies(run: Run, found: Survey, network: Network, chosen: dict[str, f
     return made_from
 
 
-def _batch_rows(
-    db: Database,
-    found: Survey,
-    model: NetworkModel,
-    network: Network,
-    batch: Sequence[Site],
-    chosen: dict[str, fits.Fits],
-) -> dict[str, pl.DataFrame]:
+def _batch_rows(batch: _Batch) -> dict[str, pl.DataFrame]:
     """The rows of each table."""
-    names = [name for site in batch for name in site.stations]
-    measurements = dict(zip(names, by_station(db, "best_measurements", names), strict=True))
-    monthly_files = dict(zip(names, by_station(db, "best_monthly_files", names), strict=True))
+    model, network, coefficients, stations, measurements, monthly_files = batch
+    names = [*stations]
     made: dict[str, list[Any]] = defaultdict(list)
-    for site in batch:
-        estimator = Estimator(model, network, site, fits.borrowed(site, chosen))
+    for site, borrowed in coefficients.items():
+        estimator = Estimator(model, network, site, borrowed)
         of_site = estimator.series()
         completion.use_site(of_site)
         made["errors"] += scores.error_rows(site.name, estimator)
@@ -106,7 +116,7 @@ def _batch_rows(
             estimator.series(SATELLITE) if estimator.record.satellites and not site.sound_days else of_site
         )
         for name in site.stations:
-            station = found.stations[name]
+            station = stations[name]
             is_own = (of_site["date"] >= station.first) & (of_site["date"] <= station.last)
             days = rows_of(of_site, is_own)
             if not site.sound_days:

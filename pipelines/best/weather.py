@@ -1,13 +1,14 @@
 """The stage that fills the weather, for the sites that changed and those that lean on them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from threadpoolctl import threadpool_limits
 
 from pipelines.best.census import Survey, survey
-from pipelines.best.weather_records import WeatherNetwork
+from pipelines.best.weather_records import Evidence, WeatherNetwork
 from pipelines.database import Database
 from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run, fingerprint
@@ -16,6 +17,7 @@ from pipelines.health.tables import suspect_dates
 from pipelines.warehouse import schema
 from pipelines.warehouse.arrays import stacked
 from solar_models.inputs import Table
+from solar_models.network.sites import Site
 from solar_models.weather.filling import Filler
 from solar_models.weather.record import METHODS, WET_MM
 
@@ -30,6 +32,13 @@ _ERROR_COLUMNS = (
 )
 
 
+class _Job(NamedTuple):
+    station: Site
+    #: The wind at 10 m over that at its anemometer.
+    to_10_m: float
+    evidence: Evidence
+
+
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def fill_weather(run: Run) -> Outcome:
     db, found = run.db, survey(run.db, run.settings.best.same_site_km)
@@ -40,32 +49,42 @@ def fill_weather(run: Run) -> Outcome:
         for batch in network.batches(list({site_of[code] for code in codes})):
             yield [code for site in batch for code in site.stations]
 
-    def build(codes: Sequence[str]) -> None:
-        hours, tables = network.hours(list({site_of[code] for code in codes})), []
-        errors: list[tuple[object, ...]] = []
-        for code in codes:
-            filler, station = network.filler(site_of[code], code, hours[code]), found.stations[code]
-            table, to_10_m = columns(filler), network.to_10_m.get(code, 1.0)
-            for name in ("wind_speed_m_s", "wind_speed_low_m_s", "wind_speed_high_m_s"):
-                table[name] = (table[name] / to_10_m).round(2)
-            is_own = (table["date"] >= station.first) & (table["date"] <= station.last)
-            tables.append(table | {"is_own_record": is_own})
-            errors += _error_rows(code, filler)
-        db.insert("best_weather", as_frame(tables, station_id=codes))
-        db.insert(
-            "weather_errors", pl.DataFrame(errors, _ERROR_COLUMNS, orient="row", infer_schema_length=None)
-        )
-        db.insert(
-            "station_sites", pl.DataFrame({"station_id": codes, "site_id": [site_of[c].name for c in codes]})
-        )
+    def read(_: Database, codes: Sequence[str]) -> list[_Job]:
+        hours = network.hours(list({site_of[code] for code in codes}))
+        return [
+            _Job(
+                found.stations[code],
+                network.to_10_m.get(code, 1.0),
+                network.evidence(site_of[code], code, hours[code]),
+            )
+            for code in codes
+        ]
 
-    redone = update_parts(run, _dependencies(run, found, network), build, batches)
+    redone = update_parts(run, _dependencies(run, found, network), db.insert_each, batches, read, _batch_rows)
     shares = "select 100 * avg((tmax_method <> 'measured')::int), 100 * avg((rain_method <> 'measured')::int)"
     [(tmax, rain)] = db.rows(f"{shares} from best_weather")
     summary = (
         "" if tmax is None else f"Tmax is estimated on {tmax:.0f}% of station-days, and rain on {rain:.0f}%"
     )
     return Outcome(summary, {"stations redone": redone})
+
+
+def _batch_rows(jobs: Sequence[_Job]) -> dict[str, pl.DataFrame]:
+    """The rows of each table."""
+    codes, tables, errors = [job.station.name for job in jobs], [], list[tuple[object, ...]]()
+    for station, to_10_m, evidence in jobs:
+        table = columns(filler := Filler(*evidence))
+        for name in ("wind_speed_m_s", "wind_speed_low_m_s", "wind_speed_high_m_s"):
+            table[name] = (table[name] / to_10_m).round(2)
+        is_own = (table["date"] >= station.first) & (table["date"] <= station.last)
+        tables.append(table | {"is_own_record": is_own})
+        errors += _error_rows(station.name, filler)
+    sites = [job.evidence.record.site.name for job in jobs]
+    return {
+        "best_weather": as_frame(tables, station_id=codes),
+        "weather_errors": pl.DataFrame(errors, _ERROR_COLUMNS, orient="row", infer_schema_length=None),
+        "station_sites": pl.DataFrame({"station_id": codes, "site_id": sites}),
+    }
 
 
 def is_filled(db: Database) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,16 @@ from solar_models.weather.filling import Filler
 from solar_models.weather.record import CIVIL_RAIN, MORNING_RAIN, Record, record_of
 
 _WIND = "wind_speed_m_s"
+
+
+class Evidence(NamedTuple):
+    """The arguments of a `Filler`."""
+
+    record: Record
+    neighbours: list[Record]
+    hours: Days | None
+    rain: str
+    reanalysis: Record | None
 
 
 class WeatherNetwork(Neighbourhood[Record]):
@@ -43,14 +54,14 @@ class WeatherNetwork(Neighbourhood[Record]):
         ]
         super().__init__(sites, self._load_sites)
 
-    def filler(self, site: Site, station: str, hours: Days | None = None) -> Filler:
+    def evidence(self, site: Site, station: str, hours: Days | None = None) -> Evidence:
         """For one of the stations of a site of the current batch."""
         record = self.held(site)
         if station != site.name:
             record = record_of(site, self._days(sorted(site.stations, key=lambda code: code != station)))
         neighbours = [self.held(self.sites[i]) for i in self.around(site)]
         rain = MORNING_RAIN if station in self.conventional else CIVIL_RAIN
-        return Filler(record, neighbours, hours, rain, self.reanalysis.record(site))
+        return Evidence(record, neighbours, hours, rain, self.reanalysis.record(site))
 
     def filler_at(self, place: Site) -> Filler:
         """For any place, whose `stations`, if it has any, are those of a site that its days span."""
@@ -76,7 +87,11 @@ class WeatherNetwork(Neighbourhood[Record]):
 
     def _load_sites(self, sites: Sequence[Site]) -> list[Record]:
         days = iter(self._days([code for site in sites for code in site.stations]))
-        return [record_of(site, [next(days) for _ in site.stations]) for site in sites]
+        records = [record_of(site, [next(days) for _ in site.stations]) for site in sites]
+        for record in records:
+            # Once, here, and not again in each worker that is sent it as a neighbour.
+            _ = record.anomalies, record.normals
+        return records
 
     def _days(self, codes: Sequence[str]) -> list[Days]:
         found = []

@@ -3,6 +3,7 @@
 import re
 import sqlite3
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 
 import duckdb
@@ -51,6 +52,8 @@ def _cause(home: Home, error: BaseException) -> str:
             )
         if isinstance(each, sqlite3.Error) and _DAMAGE.search(text):
             return f"{text}. Dagster's records are damaged. Delete {home.state / 'dagster'} and refresh."
+        if isinstance(each, BrokenExecutor):
+            return "a worker process was ended from outside, perhaps for lack of memory. Refresh again."
         if isinstance(each, OSError | sqlite3.Error | duckdb.Error) and _DISK.search(text):
             return f"{text}. Check that {home.root} has free space and can be written."
     return (

@@ -1,7 +1,9 @@
 """The one loop for incremental work: find the outdated parts, delete them, and build them in batches."""
 
+import itertools
 import json
-from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from typing import Any, TypeVar
 
@@ -10,8 +12,10 @@ import polars as pl
 from pipelines.concurrency import ahead, batches
 from pipelines.database import Database
 from pipelines.engine.run import Run, fingerprint
+from pipelines.engine.stage import STATION_YEAR
 
 Key = TypeVar("Key", bound=Hashable)
+Reader = Callable[[Database, Sequence[Key]], object]
 
 
 def update_parts(
@@ -19,13 +23,18 @@ def update_parts(
     inputs: Mapping[Key, object],
     build: Callable[..., None],
     batch: int | Callable[[list[Key]], Iterable[Sequence[Key]]],
-    read: Callable[[Database, Sequence[Key]], object] | None = None,
+    read: Reader[Key] | None = None,
+    compute: Callable[[Any], object] | None = None,
 ) -> int:
     """Redo the parts whose inputs, code or settings changed, drop those that are gone, and count the first.
 
     `inputs` has all that each part is made from, by the values of the stage's `part` columns. `batch` is a
-    number of parts, or a function that groups them. `build(keys)` writes a batch's rows, which are committed
-    with their fingerprints. With `read`, it is `build(read(db, keys))`, and the next batch is read meanwhile.
+    number of parts, or a function that groups them. `build` writes a batch's rows, which are committed with
+    their fingerprints. It is called in one of three ways:
+
+    - `build(keys)`;
+    - `build(read(db, keys))`, while a thread reads the next batch;
+    - `build(compute(read(db, keys)))`, while other processes compute the next batches.
     """
     db, wanted = run.db, {key: fingerprint(run.recipe, value) for key, value in inputs.items()}
     made = run.fingerprints(run.stage.name)
@@ -33,20 +42,58 @@ def update_parts(
     # All at once, since a delete for each batch would scan the tables again each time.
     if stale := [key for key in made if made[key] != wanted.get(key)]:
         _delete(run, stale, len(stale) == len(made))
-    groups = batches(changed, batch) if isinstance(batch, int) else batch(changed)
-    with db.connection.cursor() as cursor:
-        jobs: Generator[tuple[Sequence[Key], object], None, None] = ((keys, keys) for keys in groups)
-        if read:
-            jobs = ahead(lambda keys: (keys, read(Database(cursor), keys)), groups, threads=1)
-        done = 0
-        with closing(jobs):
-            for keys, data in jobs:
-                with db.transaction():
-                    build(data)
-                    record = [run.stage.name, [*map(json.dumps, keys)], [wanted[key] for key in keys]]
-                    db.execute("insert into internal.stage_parts select ?, unnest(?), unnest(?)", record)
-                run.progress(done := done + len(keys), len(changed))
+    if not changed:
+        return 0
+    groups = _in_batches(run, changed, batch) if isinstance(batch, int) else batch(changed)
+    jobs = (
+        _computed(run, groups, len(changed), read, compute) if read and compute else _read(db, groups, read)
+    )
+    done = 0
+    with closing(jobs):
+        for keys, data in jobs:
+            with db.transaction():
+                build(data)
+                record = [run.stage.name, [*map(json.dumps, keys)], [wanted[key] for key in keys]]
+                db.execute("insert into internal.stage_parts select ?, unnest(?), unnest(?)", record)
+            run.progress(done := done + len(keys), len(changed))
     return len(changed)
+
+
+def _in_batches(run: Run, keys: Sequence[Any], size: int) -> Iterable[Sequence[Any]]:
+    if run.stage.part != STATION_YEAR or len(keys) <= size:
+        return batches(keys, size)
+    return batches_by(lambda key: key[1], keys, size)
+
+
+def batches_by(year: Callable[[Key], int], keys: Iterable[Key], size: int) -> Iterator[Sequence[Key]]:
+    """Year by year. A year that is stored in one piece is read and replaced without the others."""
+    for _, group in itertools.groupby(sorted(keys, key=year), year):
+        yield from batches([*group], size)
+
+
+def _read(
+    db: Database, groups: Iterable[Sequence[Key]], read: Reader[Key] | None
+) -> Generator[tuple[Sequence[Key], object], None, None]:
+    if read:
+        with db.connection.cursor() as cursor:
+            yield from ahead(lambda keys: (keys, read(Database(cursor), keys)), groups, threads=1)
+    else:
+        yield from ((keys, keys) for keys in groups)
+
+
+def _computed(
+    run: Run, groups: Iterable[Sequence[Key]], parts: int, read: Reader[Key], compute: Callable[[Any], object]
+) -> Generator[tuple[Sequence[Key], object], None, None]:
+    # The groups are taken one by one, since making one may load its data.
+    first, waiting = next(groups := iter(groups)), deque[Sequence[Key]]()
+
+    def jobs() -> Iterator[object]:
+        for keys in itertools.chain([first], groups):
+            waiting.append(keys)
+            yield read(run.db, keys)
+
+    for result in run.workers.map(compute, jobs(), parts / len(first)):
+        yield waiting.popleft(), result
 
 
 def _delete(run: Run, keys: list[Any], is_all: bool) -> None:

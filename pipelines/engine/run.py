@@ -3,13 +3,14 @@
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from pipelines.database import Database
 from pipelines.engine.stage import Stage
+from pipelines.engine.workers import Workers
 from pipelines.home import Home
 from pipelines.settings import Settings
 from pipelines.settings.corrections import Correction
@@ -49,6 +50,7 @@ class Run:
     recipe: str
     #: Takes (done, total) and moves the stage's progress bar.
     progress: Callable[[int, int], None]
+    workers: Workers = field(default_factory=Workers)
 
     def fingerprints(self, stage: str) -> dict[Any, str]:
         """The fingerprint of each part that a stage has produced, to build the next stage's from."""

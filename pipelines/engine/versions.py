@@ -35,6 +35,8 @@ class Versions:
     ) -> None:
         self.db, self.stages, self._corrections = db, stages, corrections
         self.code = {name: stored_code_version(db, s.functions, s.tables) for name, s in stages.items()}
+        rows = db.rows("select stage, made_from, version from internal.stage_runs")
+        self._records = {name: Record(*record) for name, *record in rows if name in stages}
         #: The code and settings behind every part of a stage.
         self.recipes: dict[str, str] = {}
         inherited: dict[str, str] = {}
@@ -48,8 +50,7 @@ class Versions:
 
     def records(self) -> dict[str, Record]:
         """Of the stages that have ever begun."""
-        rows = self.db.rows("select stage, made_from, version from internal.stage_runs order by stage")
-        return {name: Record(*record) for name, *record in rows if name in self.stages}
+        return dict(sorted(self._records.items()))
 
     def outdated(self) -> list[str]:
         """The stages that are unfinished or were made from something else, and all that follow them."""
@@ -81,8 +82,13 @@ class Versions:
         return fingerprint(self.recipes[stage.name], self._corrections, earlier)
 
     def _record(self, stage: Stage, record: Record, checks: str) -> None:
-        row = [stage.name, *record, checks, list(stage.tables)]
-        self.db.execute("insert or replace into internal.stage_runs values (?, ?, ?, ?, ?)", row)
+        # An `insert or replace` takes several times as long as either.
+        statement = "insert into internal.stage_runs values ($1, $2, $3, $4, $5)"
+        if stage.name in self._records:
+            columns = "made_from = $2, version = $3, checks = $4, tables = $5"
+            statement = f"update internal.stage_runs set {columns} where stage = $1"
+        self.db.execute(statement, [stage.name, *record, checks, list(stage.tables)])
+        self._records[stage.name] = record
 
 
 def invalidate(db: Database, stages: Collection[str] = (), tables: Collection[str] = ()) -> None:

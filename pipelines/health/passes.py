@@ -1,8 +1,13 @@
 """The stages of the two passes: each station alone, then against the neighbours that passed."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
 
+import polars as pl
+
+from pipelines.database import Database
 from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
@@ -10,16 +15,16 @@ from pipelines.health.facts import day_fingerprints
 from pipelines.health.network import Network
 from pipelines.health.reviews import reviewed, reviews_by_station
 from pipelines.health.tables import periods_frame, stored_periods
-from solar_models.sensors import compare, screen, sound_days
+from solar_models.sensors import Period, Record, Thresholds, compare, screen, sound_days
+from solar_models.sensors.evidence import Neighbour
 from solar_models.sensors.moves import Position, moves
 
 
 def first_pass(run: Run) -> Outcome:
     network, data = Network(run.db, run.settings.sensors), day_fingerprints(run)
 
-    def build(batch: Sequence[str]) -> None:
-        found = {s: screen(record, network.thresholds) for s, record in network.records(batch).items()}
-        run.db.insert("screened_periods", periods_frame(found))
+    def read(_: Database, batch: Sequence[str]) -> dict[str, Record]:
+        return network.records(batch)
 
     tiles = run.fingerprints("satellite_daily")
     inputs = {
@@ -30,7 +35,23 @@ def first_pass(run: Run) -> Outcome:
         )
         for s in network.stations
     }
-    return Outcome(figures={"stations judged": update_parts(run, inputs, build, network.batches)})
+    store, compute = partial(run.db.insert, "screened_periods"), partial(_screened, network.thresholds)
+    return Outcome(
+        figures={"stations judged": update_parts(run, inputs, store, network.batches, read, compute)}
+    )
+
+
+def _screened(thresholds: Thresholds, records: Mapping[str, Record]) -> pl.DataFrame:
+    return periods_frame({station: screen(record, thresholds) for station, record in records.items()})
+
+
+class _Case(NamedTuple):
+    """What the second pass knows of a station. One with no radiation has no record."""
+
+    moves: list[Period]
+    record: Record | None
+    screened: list[Period]
+    neighbours: list[tuple[float, Neighbour]]
 
 
 def second_pass(run: Run) -> Outcome:
@@ -39,7 +60,7 @@ def second_pass(run: Run) -> Outcome:
     reviews, positions = reviews_by_station(run.corrections), _positions(run)
     screened = stored_periods(run.db, "screened_periods")
 
-    def build(batch: Sequence[str]) -> None:
+    def read(_: Database, batch: Sequence[str]) -> dict[str, _Case]:
         references = {other for station in batch for _, other in near[station]}
         records = network.records(sorted({*batch, *references}))
         sound = {}
@@ -47,15 +68,30 @@ def second_pass(run: Run) -> Outcome:
             span = records[other].date[[0, -1]].tolist()
             periods = [period for period, _ in reviewed(screened.get(other, []), reviews[other], *span)]
             sound[other] = sound_days(other, records[other], periods)
-        found = {station: moves(positions[station], run.settings.sensors.moved_km) for station in batch}
-        for station in found.keys() & records.keys():
-            neighbours = [(km, sound[other]) for km, other in near[station]]
-            own = screened.get(station, [])
-            found[station] += compare(records[station], own, neighbours, network.thresholds)
-        run.db.insert("compared_periods", periods_frame(found))
+        return {
+            station: _Case(
+                moves(positions[station], run.settings.sensors.moved_km),
+                records.get(station),
+                screened.get(station, []),
+                [(km, sound[other]) for km, other in near[station]],
+            )
+            for station in batch
+        }
 
     inputs = {s: (first[s], positions[s], [(km, n, first[n], reviews[n]) for km, n in near[s]]) for s in near}
-    return Outcome(figures={"stations judged": update_parts(run, inputs, build, network.batches)})
+    store, compute = partial(run.db.insert, "compared_periods"), partial(_compared, network.thresholds)
+    return Outcome(
+        figures={"stations judged": update_parts(run, inputs, store, network.batches, read, compute)}
+    )
+
+
+def _compared(thresholds: Thresholds, cases: Mapping[str, _Case]) -> pl.DataFrame:
+    return periods_frame(
+        {
+            station: moved + (compare(record, screened, neighbours, thresholds) if record else [])
+            for station, (moved, record, screened, neighbours) in cases.items()
+        }
+    )
 
 
 def _positions(run: Run) -> dict[str, list[Position]]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -20,6 +21,7 @@ from solar_models.network.neighbourhood import Neighbourhood
 from solar_models.network.sites import Site, likely_altitude
 from solar_models.sensors import Period
 from solar_models.weather.checks import Station, check
+from solar_models.weather.checks.station import Neighbours
 
 _NEIGHBOURS = 12
 
@@ -59,21 +61,15 @@ def weather_periods(run: Run) -> Outcome:
     def batches(codes: Sequence[str]) -> Iterator[list[str]]:
         return ([site.name for site in batch] for batch in network.batches([sites[code] for code in codes]))
 
-    def build(codes: Sequence[str]) -> None:
-        found = {
-            (code, variable): periods
-            for code in codes
-            for variable, periods in check(
-                network.held(sites[code]), [(km, network.held(other)) for km, other in around[code]]
-            ).items()
-        }
-        db.insert("weather_findings", _frame(found))
+    def read(_: Database, codes: Sequence[str]) -> list[tuple[Station, Neighbours]]:
+        held = network.held
+        return [(held(sites[code]), [(km, held(other)) for km, other in around[code]]) for code in codes]
 
     inputs = {
         code: [(km, s.name, s.altitude_m, data.get(s.name)) for km, s in [(0, site), *around[code]]]
         for code, site in sites.items()
     }
-    judged = update_parts(run, inputs, build, batches)
+    judged = update_parts(run, inputs, partial(db.insert, "weather_findings"), batches, read, _findings)
     with db.transaction():
         db.replace("weather_periods", table := _reviewed(run))
         db.delete("suspect_weather")
@@ -83,6 +79,16 @@ def weather_periods(run: Run) -> Outcome:
     counts = ", ".join(f"{count} {kind}" for kind, count in kinds.most_common())
     summary = f"suspect weather at {stations} of {len(sites)} stations: {counts}" if kinds else ""
     return Outcome(summary, {"stations judged": judged, "suspect periods": kinds.total()})
+
+
+def _findings(batch: Sequence[tuple[Station, Neighbours]]) -> pl.DataFrame:
+    return _frame(
+        {
+            (station.site.name, variable): periods
+            for station, neighbours in batch
+            for variable, periods in check(station, neighbours).items()
+        }
+    )
 
 
 def _reviewed(run: Run) -> pl.DataFrame:

@@ -81,7 +81,7 @@ def fit_stations(run: Run) -> Outcome:
         with db.transaction():
             store(local.NOTHING, dict.fromkeys(gone))
     batches = partial(station_batches, db, _BATCH_DAYS)
-    refitted = update_parts(run, data, lambda batch: build(_fit(batch)), batches, read)
+    refitted = update_parts(run, data, build, batches, read, _fit)
 
     with db.transaction():
         if not db.note("pooled_fits"):

@@ -3,7 +3,7 @@
 import json
 import pkgutil
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -13,6 +13,7 @@ from pipelines.engine.failures import explained
 from pipelines.engine.run import Request, Run
 from pipelines.engine.stage import Outcome, Stage
 from pipelines.engine.versions import Versions, invalidate
+from pipelines.engine.workers import Workers
 from pipelines.errors import IrradiaError
 from pipelines.home import Home
 from pipelines.orchestration.plan import STAGES
@@ -45,6 +46,7 @@ class Session:
     request: Request
     listener: Listener
     versions: Versions
+    workers: Workers
     #: Adds to the warehouse once it is whole, just before it is published.
     amend: Edit | None = None
     #: Of the stages that ran, by name.
@@ -64,7 +66,7 @@ class Session:
         progress = partial(self.listener.progress, stage.name)
         shared = self.home, self.db, self.settings, self.corrections, self.request
         recipe = self.versions.recipes[stage.name]
-        run = Run(*shared, stage, recipe, lambda done, total: progress(done, total + 1))
+        run = Run(*shared, stage, recipe, lambda done, total: progress(done, total + 1), self.workers)
         with explained(self.home, f"The stage '{stage.name}'"):
             self.versions.begin(stage)
             progress(0, 1)
@@ -75,6 +77,7 @@ class Session:
 
     def publish(self) -> None:
         """Replace the published file, unless it already holds all that the warehouse does."""
+        self.workers.close()
         with explained(self.home, "Publishing"):
             if self.amend:
                 publish.require_whole(self.versions)
@@ -117,4 +120,5 @@ def open_session(
         if prepare:
             prepare(db)
         versions = Versions(db, STAGES, settings, corrections)
-        yield Session(home, db, settings, corrections, request, listener, versions, amend)
+        with closing(Workers(home.state / "workers")) as workers:
+            yield Session(home, db, settings, corrections, request, listener, versions, workers, amend)

@@ -5,6 +5,7 @@ distinct value once, and is not asked about a value between two that it accepted
 refused. It sees thousands of values where there are millions of rows, with the same result.
 """
 
+import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -97,6 +98,15 @@ class Validator:
             if rule.level == level and rule.name not in settings.disabled
             for number, test in enumerate(rule.tests, 1)
         ]
+
+    def verdicts(self) -> str:
+        """All that Great Expectations has decided so far, as JSON."""
+        return json.dumps([(tally.accepted, tally.refused, tally.examples) for tally in self.tallies])
+
+    def recall(self, verdicts: str) -> None:
+        """Go on from the `verdicts` of a validator with the same rules and settings."""
+        for tally, (accepted, refused, examples) in zip(self.tallies, json.loads(verdicts), strict=True):
+            tally.accepted, tally.refused, tally.examples = tuple(accepted), tuple(refused), examples
 
     def flags(self, frame: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
         """One row per rejected value and rule: `keys`, then `variable`, `value` and `rule`."""

@@ -1,6 +1,7 @@
 """Between the warehouse's frames and the science's tables of arrays."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -10,14 +11,29 @@ from pipelines.database import Database
 from solar_models.inputs import Table
 from solar_models.network.sites import Site
 
+_RUN_ROWS = 100
+
 
 def split(frame: pl.DataFrame, count: int) -> list[Table]:
     """The rows of each `part` from 0 to `count` as arrays, with NaN for NULL."""
-    part = frame["part"].to_numpy().astype(np.min_scalar_type(count))
-    order = np.argsort(part, kind="stable")
-    edges = np.searchsorted(part[order], np.arange(1, count))
-    pieces = {column.name: np.split(column.to_numpy()[order], edges) for column in frame.drop("part")}
-    return [{name: column[i] for name, column in pieces.items()} for i in range(count)]
+    part = frame["part"].to_numpy()
+    # The rows come in long runs of one part, which are far quicker to move than single rows.
+    starts = np.flatnonzero(np.diff(part, prepend=part[:1] + 1))
+    if len(starts) > len(part) / _RUN_ROWS:
+        frame = frame.sort("part", maintain_order=True)
+        part = frame["part"].to_numpy()
+        starts = np.flatnonzero(np.diff(part, prepend=part[:1] + 1))
+    runs: list[list[slice]] = [[] for _ in range(count)]
+    for start, stop in pairwise([*starts.tolist(), len(part)]):
+        runs[part[start]].append(slice(start, stop))
+    columns = {column.name: column.to_numpy() for column in frame.drop("part")}
+    return [
+        {
+            name: np.concatenate([column[:0], *(column[run] for run in own)])
+            for name, column in columns.items()
+        }
+        for own in runs
+    ]
 
 
 def stacked(tables: Sequence[Table], **labels: Sequence[str | int]) -> pl.DataFrame:

@@ -1,16 +1,28 @@
-"""Ends a validating stage with a Dagster check per rule."""
+"""Begins a validating stage with its earlier verdicts, and ends it with a Dagster check per rule."""
 
 from pipelines import sql
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Check, Outcome
 from pipelines.quality.rules import RULES
+from pipelines.quality.validation import Validator
 from pipelines.variables import Grain
 
 _WORST_STATIONS = 20
 
 
-def conclude(run: Run, level: Grain, rows: int) -> Outcome:
+def open_validator(run: Run, level: Grain) -> Validator:
+    """On most nights they settle every new value, and Great Expectations need not be loaded."""
+    validator = Validator(level, run.settings.quality)
+    recipe, _, verdicts = (run.db.note(f"verdicts:{level}") or "").partition(" ")
+    if recipe == run.recipe and not run.request.full:
+        validator.recall(verdicts)
+    return validator
+
+
+def conclude(run: Run, validator: Validator, rows: int) -> Outcome:
     """Judge each rule by the share that it rejects of the level's `rows`, over the whole warehouse."""
+    level = validator.level
+    run.db.set_note(f"verdicts:{level}", f"{run.recipe} {validator.verdicts()}")
     settings, counts = run.settings.quality, run.db.records(sql.step("rejections_by_station"), [level])
     checks = []
     for rule in (rule for rule in RULES if rule.level == level):

@@ -16,7 +16,7 @@ from pipelines.quality.rules import RULE_NAMES
 from pipelines.quality.validation import Validator
 from pipelines.variables import Grain
 from pipelines.warehouse import geometry
-from pipelines.warehouse.checking import conclude
+from pipelines.warehouse.checking import conclude, open_validator
 from pipelines.warehouse.parts import PARTS_PER_BATCH, Part, as_frame, station_batches, station_range
 from pipelines.warehouse.registry import stored_stations
 from pipelines.warehouse.stages import EXCESS_SETTINGS
@@ -80,7 +80,7 @@ def _update(
     build: Callable[[dict[str, object], pl.DataFrame, Validator], None],
 ) -> Outcome:
     """Redo whole stations: their days are few, and a fault spreads across years."""
-    validator, stations = Validator(level, run.settings.quality), stored_stations(run.db)
+    validator, stations = open_validator(run, level), stored_stations(run.db)
 
     def check(codes: Sequence[str]) -> None:
         calendar = geometry.calendar([stations[code] for code in codes])
@@ -88,4 +88,4 @@ def _update(
 
     days = _DAYS_PER_BATCH * (1 if level == "day" else 10)
     update_parts(run, inputs, check, partial(station_batches, run.db, days))
-    return conclude(run, level, run.db.connection.table(f"internal.{level}s").shape[0])
+    return conclude(run, validator, run.db.connection.table(f"internal.{level}s").shape[0])

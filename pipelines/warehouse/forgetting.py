@@ -9,6 +9,7 @@ from pipelines.errors import UsageError, suggestion
 from pipelines.home import Home
 from pipelines.warehouse import ledger
 from pipelines.warehouse.ledger import Entry, ledger_name
+from pipelines.warehouse.revisions import zipped_issues
 
 
 def forget(home: Home, db: Database, names: Sequence[str], latest_only: bool = False) -> list[str]:
@@ -29,6 +30,14 @@ def forget(home: Home, db: Database, names: Sequence[str], latest_only: bool = F
         kept += older if latest_only else []
         if (home.root / latest.container).exists():
             kept.append(_mark(latest))
+    remaining = set(kept)
+    for issues in zipped_issues(entries):
+        left = [entry for entry in issues if entry in remaining]
+        if left and left[-1].reading.is_trimmed and left[-1] != issues[-1]:
+            raise UsageError(
+                f"{issues[-1].path} cannot go back so far: its earlier issues were kept only in part. "
+                f"To drop them all, forget {issues[-1].container}."
+            )
     containers = sorted({entry.container for entry in entries if entry.path in doomed})
     with db.transaction():
         ledger.rewrite(db, containers, (entry for entry in kept if entry.container in containers))

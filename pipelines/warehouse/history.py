@@ -9,7 +9,7 @@ import polars as pl
 from pipelines.sources.layouts import UNNAMED_DOWNLOADS
 from pipelines.sources.reading import POINT, Reading
 from pipelines.warehouse.ledger import Entry
-from pipelines.warehouse.revisions import Period, Replacement, cut_off
+from pipelines.warehouse.revisions import Period, Replacement, cut_off, zipped_issues
 from pipelines.warehouse.store import Store
 
 
@@ -27,6 +27,8 @@ def values_removed(store: Store, entry: Entry, replacement: Replacement) -> int:
         return 0
     newer, removed = store.tables(replacement.by), 0
     for grain, table in store.tables(entry).items():
+        if grain in newer and newer[grain].head(len(table)).equals(table):
+            continue
         old = table.filter(~within(table, replacement.kept[grain]))
         new = _at_the_times_of(old, newer.get(grain, old.clear()))
         for column in old.drop(*POINT, "altitude_m", strict=False).get_columns()[1:]:
@@ -63,16 +65,30 @@ def trimmed(store: Store, versions: Sequence[Entry]) -> list[Entry]:
             continue
         if _code(old) == _code(new) and store.is_at_hand(old) and store.is_at_hand(new):
             newer = store.tables(new)
-            tables = {
-                grain: table.join(
-                    newer[grain], table.columns, "anti", nulls_equal=True, maintain_order="left"
-                )
-                if grain in newer and set(table.columns) <= set(newer[grain].columns)
-                else table
-                for grain, table in store.tables(old).items()
-            }
+            tables = {grain: _not_in(table, newer.get(grain)) for grain, table in store.tables(old).items()}
             kept[index] = store.rewrite(old, Reading(old.layout or "", old.reading.station, tables), True)
     return kept
+
+
+def with_trimmed_issues(store: Store, entries: Sequence[Entry]) -> list[Entry]:
+    """A zip's entries, with its earlier issues `trimmed`. Those left with no rows go, but for the last."""
+    changes: dict[Entry, Entry | None] = {}
+    for issues in zipped_issues(entries):
+        # Members that came together are all still in the zip.
+        if len(issues) > 2 and len({entry.arrived for entry in issues}) == len(issues):
+            kept = trimmed(store, issues)
+            changes |= zip(issues, kept, strict=True)
+            for old, new in zip(issues[:-3], kept, strict=False):
+                changes[old] = new if new.rows_key else None
+    return [*filter(None, (changes.get(entry, entry) for entry in entries))]
+
+
+def _not_in(table: pl.DataFrame, newer: pl.DataFrame | None) -> pl.DataFrame:
+    if newer is None or not set(table.columns) <= set(newer.columns):
+        return table
+    if newer.head(len(table)).equals(table):
+        return table.clear()
+    return table.join(newer, table.columns, "anti", nulls_equal=True, maintain_order="left")
 
 
 def _code(entry: Entry) -> str | None:

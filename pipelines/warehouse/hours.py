@@ -12,19 +12,17 @@ from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.quality import evidence
-from pipelines.quality.validation import Validator
 from pipelines.settings.quality import LONGEST_RUN_H
-from pipelines.warehouse.checking import conclude
+from pipelines.warehouse.checking import conclude, open_validator
 from pipelines.warehouse.parts import PARTS_PER_BATCH, Part
 
-_STARTS = pl.col("station_id").ne_missing(pl.col("station_id").shift())
-_IS_IN_ORDER = (_STARTS | (pl.col("end_utc") > pl.col("end_utc").shift())).all() & (
-    pl.col("station_id").filter(_STARTS).is_unique().all()
-)
+_HOUR = timedelta(hours=1)
+_STARTS = pl.col("station_id").ne_missing(pl.col("station_id").shift()) | (pl.col("end_utc").diff() != _HOUR)
+_MOST_RUNS = 1000
 
 
 def update_hourly(run: Run) -> Outcome:
-    raw, validator = run.fingerprints("raw_hours"), Validator("hour", run.settings.quality)
+    raw, validator = run.fingerprints("raw_hours"), open_validator(run, "hour")
 
     def build(hours: pl.DataFrame) -> None:
         flags = validator.flags(hours, ["station_id", "year", "date", "end_utc"])
@@ -36,7 +34,7 @@ def update_hourly(run: Run) -> Outcome:
     after = {(code, year - 1): first_days for code, year, first_days, _ in rows}
     inputs = {part: (before.get(part), made, after.get(part)) for part, made in raw.items()}
     update_parts(run, inputs, build, PARTS_PER_BATCH["hour"], read=_hours)
-    return conclude(run, "hour", run.db.value("select count(*) from internal.raw_hours"))
+    return conclude(run, validator, run.db.value("select count(*) from internal.raw_hours"))
 
 
 def _hours(db: Database, parts: Sequence[Part]) -> pl.DataFrame:
@@ -51,12 +49,20 @@ def _hours(db: Database, parts: Sequence[Part]) -> pl.DataFrame:
     return pl.concat(_years(db, codes, wanted) for wanted, codes in stations.items())
 
 
+def _in_order(hours: pl.DataFrame) -> pl.DataFrame:
+    """By station and time. They mostly come in long unbroken runs, which are quicker to sort than rows."""
+    runs = hours.select("station_id", "end_utc").with_row_index("start").filter(_STARTS)
+    if not 0 < len(runs) <= _MOST_RUNS:
+        return hours.sort("station_id", "end_utc")
+    runs = runs.with_columns(stop=pl.col("start").shift(-1, fill_value=len(hours))).sort(
+        "station_id", "end_utc"
+    )
+    return pl.concat((hours[start:stop] for start, stop in runs.select("start", "stop").rows()), rechunk=True)
+
+
 def _years(db: Database, codes: list[str], years: tuple[int, ...]) -> pl.DataFrame:
     margin = timedelta(hours=LONGEST_RUN_H)
     span = {"since": datetime(min(years), 1, 1) - margin, "until": datetime(max(years) + 1, 1, 1) + margin}
     stations = {"first": min(codes), "last": max(codes), "stations": codes}
-    hours = db.frame(sql.step("hours_to_check"), stations | span)
-    if not hours.select(_IS_IN_ORDER).item():
-        hours = hours.sort("station_id", "end_utc")
-    hours = evidence.for_hours(hours)
+    hours = evidence.for_hours(_in_order(db.frame(sql.step("hours_to_check"), stations | span)))
     return hours if set(hours["year"].unique()) <= set(years) else hours.filter(pl.col("year").is_in(years))

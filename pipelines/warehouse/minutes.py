@@ -9,15 +9,14 @@ from pipelines import sql
 from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
-from pipelines.quality.validation import Validator
-from pipelines.warehouse.checking import conclude
+from pipelines.warehouse.checking import conclude, open_validator
 from pipelines.warehouse.geometry import with_hourly_sun
 from pipelines.warehouse.registry import Station, stored_stations
 from pipelines.warehouse.stages import TRACKER_SETTINGS
 
 
 def update_minutely(run: Run) -> Outcome:
-    validator, stations = Validator("minute", run.settings.quality), stored_stations(run.db)
+    validator, stations = open_validator(run, "minute"), stored_stations(run.db)
     tracker = run.settings.quality.model_dump(include={*TRACKER_SETTINGS})
 
     def build(parts: Sequence[tuple[str, int]]) -> None:
@@ -30,7 +29,7 @@ def update_minutely(run: Run) -> Outcome:
         run.db.execute(sql.step("sum_minutes"), part | tracker | altitude, hours=hours)
 
     update_parts(run, run.fingerprints("raw_minutes"), build, 1)
-    return conclude(run, "minute", run.db.value("select count(*) from internal.raw_minutes"))
+    return conclude(run, validator, run.db.value("select count(*) from internal.raw_minutes"))
 
 
 def _whole_hours(station: Station, year: int) -> pl.DataFrame:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
@@ -11,7 +11,7 @@ import polars as pl
 
 from pipelines import sql
 from pipelines.database import Database
-from pipelines.engine.parts import update_parts
+from pipelines.engine.parts import batches_by, update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.settings.corrections import Correction
@@ -41,6 +41,7 @@ class _Source:
     kept: tuple[Period, ...] | None
     # Out of the fingerprint: any new file shifts the ranks, and only their order matters.
     rank: int = field(repr=False)
+    first_year: int = field(repr=False)
 
 
 def update_raw(run: Run) -> Outcome:
@@ -83,7 +84,7 @@ class _Merger:
         inputs = {part: self._inputs(part) for part in self.sources.keys() | self.summed.keys()}
         counting = "select count(*) from internal.disagreements where level = ?"
         before = self.run.db.value(counting, [self.grain])
-        redone = update_parts(self.run, inputs, store, PARTS_PER_BATCH[self.grain], read=self._merge)
+        redone = update_parts(self.run, inputs, store, self._batches, read=self._merge)
         more = self.run.db.value(counting, [self.grain]) - before
         return Outcome(
             f'{more:,} more values differ between files: irradia sql "from disagreements"'
@@ -91,6 +92,15 @@ class _Merger:
             else "",
             {"rows_written": sum(written), "station_years_redone": redone},
         )
+
+    def _batches(self, parts: Sequence[Part]) -> Iterable[Sequence[Part]]:
+        """A file of many years is loaded once, so all its years go with its first."""
+
+        def first_year(part: Part) -> int:
+            return min((source.first_year for source in self.sources.get(part, ())), default=part[1])
+
+        size = PARTS_PER_BATCH[self.grain]
+        return batches_by(first_year, parts, size) if len(parts) > size else [parts]
 
     def _inputs(self, part: Part) -> object:
         corrections = [c.model_dump(exclude={"reason"}) for c in self.corrections[part[0]]]
@@ -106,9 +116,8 @@ class _Merger:
         for station, first, last, key, path, is_local, kept, rank in self.run.db.rows(query, [self.grain]):
             # A stamp that is moved may cross into another year.
             slack = timedelta(days=2 if is_local or self.corrections[station] else 0)
-            source = _Source(
-                key, path, is_local, None if kept == [[first, last]] else (*map(tuple, kept),), rank
-            )
+            periods = None if kept == [[first, last]] else tuple(map(tuple, kept))
+            source = _Source(key, path, is_local, periods, rank, first.year)
             in_use |= {(station, year) for start, end in kept for year in self._years(start, end, slack)}
             for year in self._years(first, last, slack):
                 sources[station, year].append(source)
@@ -153,6 +162,9 @@ class _Merger:
         wanted = {source for year in years for source in self.sources.get((code, year), ())}
         for source in sorted(wanted, key=lambda source: source.rank):
             table = self.store.load(source.rows_key, self.grain, source.path)
+            if source.kept == ():
+                replaced.append((source.path, self._in_years(table, source, station, years)))
+                continue
             if source.kept is not None:
                 is_kept = within(table, source.kept)
                 replaced.append((source.path, self._in_years(table.filter(~is_kept), source, station, years)))

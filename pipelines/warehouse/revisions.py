@@ -76,12 +76,25 @@ def _histories(stations: Mapping[Entry, str | None]) -> Iterator[list[Entry]]:
         own[entry.reading.spans["satellite"].tiles if is_by_place else (code, entry.is_satellite)].append(
             entry
         )
-        # Each issue names its members anew, after their last day.
-        if entry.layout == "inmet_portal" and re.search(r"!|(^|/)INMET_[^/]*$", entry.path):
+        if _is_issue(entry):
             issues[code, entry.first.year].append(entry)
     for entries in own.values():
         yield from by_path(entries)
     yield from issues.values()
+
+
+def _is_issue(entry: Entry) -> bool:
+    """Each issue of INMET's archive names its members anew, after their last day."""
+    return entry.layout == "inmet_portal" and bool(re.search(r"!|(^|/)INMET_[^/]*$", entry.path))
+
+
+def zipped_issues(entries: Iterable[Entry]) -> list[list[Entry]]:
+    """The issues of each station-year that came in one zip as it was overwritten, oldest first."""
+    issues: defaultdict[object, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        if entry.outcome == "read" and "!" in entry.path and _is_issue(entry) and entry.reading.station:
+            issues[entry.container, entry.reading.station.station_id, entry.first.year].append(entry)
+    return [sorted(found, key=lambda e: (e.last, e.arrived, e.revision)) for found in issues.values()]
 
 
 def _spans(entry: Entry) -> dict[Kind, tuple[Period, ...]]:

@@ -13,6 +13,7 @@ from typing import Any
 import polars as pl
 
 from pipelines import sql
+from pipelines.concurrency import ahead
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Check, Outcome
 from pipelines.sources.known import SONDA_STATIONS
@@ -87,9 +88,13 @@ def _removed(run: Run, replaced: Mapping[Entry, Replacement]) -> Counter[str]:
     """By file on disk: the values that its new version took away, since this was last reported."""
     reported, store = int(run.db.note("reported_arrival") or -1), Store(run.home)
     removed: Counter[str] = Counter()
-    for entry, replacement in replaced.items():
-        if replacement.by.arrived > reported:
-            removed[replacement.by.container] += values_removed(store, entry, replacement)
+    news = [
+        (entry, replacement) for entry, replacement in replaced.items() if replacement.by.arrived > reported
+    ]
+    for (_, replacement), count in zip(
+        news, ahead(lambda each: values_removed(store, *each), news), strict=True
+    ):
+        removed[replacement.by.container] += count
     latest = max((replacement.by.arrived for replacement in replaced.values()), default=reported)
     run.db.set_note("reported_arrival", str(max(latest, reported)))
     return +removed

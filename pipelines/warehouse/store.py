@@ -5,12 +5,12 @@ They are what lets a superseded file come back, and a deleted file keep its data
 
 import hashlib
 import os
-import threading
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 from functools import reduce
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 import pyarrow as pa
@@ -26,33 +26,45 @@ from pipelines.warehouse.ledger import Entry, Span, Summary
 TILE = pl.format("{}|{}|{}", "source", *((pl.col(x) // 2 * 2).cast(pl.Int32) for x in POINT[1:]))
 
 
+class Encoded(NamedTuple):
+    """A reading as it is stored. One with no rows has an empty key."""
+
+    key: str
+    summary: Summary
+    contents: dict[Kind, bytes]
+
+
+def encode(reading: Reading) -> Encoded:
+    spans, contents, digest = {}, {}, hashlib.sha256()
+    for grain, frame in reading.tables.items():
+        if frame.height:
+            table = frame.to_arrow()
+            time = "end_local" if "end_local" in frame.columns else TIME_COLUMN[grain]
+            spans[grain], contents[grain] = _span(table, time), _as_parquet(table, time)
+            if grain == "satellite":
+                tiles = frame.select(POINT).unique().select(TILE).to_series().unique().sort()
+                spans[grain] = replace(spans[grain], tiles=tuple(tiles))
+            digest.update(grain.encode())
+            digest.update(contents[grain])
+    key = digest.hexdigest()[:32] if spans else ""
+    return Encoded(key, Summary(reading.station, reading.catalogue, spans), contents)
+
+
 class Store:
     def __init__(self, home: Home) -> None:
-        self.folder, self._writing = home.readings, threading.Lock()
+        self.folder = home.readings
         self.folder.mkdir(exist_ok=True)
 
-    def save(self, reading: Reading) -> tuple[str, Summary]:
-        """Write the reading's tables, and return their key. Only `sync` makes them safe from a power cut."""
-        spans, contents, digest = {}, {}, hashlib.sha256()
-        for grain, frame in reading.tables.items():
-            if frame.height:
-                table = frame.to_arrow()
-                time = "end_local" if "end_local" in frame.columns else TIME_COLUMN[grain]
-                spans[grain], contents[grain] = _span(table, time), _as_parquet(table, time)
-                if grain == "satellite":
-                    tiles = frame.select(POINT).unique().select(TILE).to_series().unique().sort()
-                    spans[grain] = replace(spans[grain], tiles=tuple(tiles))
-                digest.update(grain.encode())
-                digest.update(contents[grain])
-        key = digest.hexdigest()[:32] if spans else ""
-        for grain, content in contents.items():
-            self._write(self._path(key, grain), content)
-        return key, Summary(reading.station, reading.catalogue, spans)
-
-    def sync(self, key: str) -> None:
-        for path in filter(Path.exists, (self._path(key, grain) for grain in TIME_COLUMN)):
-            with path.open("rb+") as file:
-                os.fsync(file.fileno())
+    def save(self, encoded: Encoded) -> None:
+        """Write a reading's tables, so that they are safe from a power cut."""
+        for grain, content in encoded.contents.items():
+            # Another file may have given the same rows.
+            if not (path := self._path(encoded.key, grain)).exists() or path.read_bytes() != content:
+                with (draft := self.folder / "draft.part").open("wb") as file:
+                    file.write(content)
+                    file.flush()
+                    os.fsync(file.fileno())
+                draft.replace(path)
 
     def load(self, key: str, grain: Kind, origin: str) -> pl.DataFrame:
         """A stored table. `origin` is the file that it came from, for the message if it is gone."""
@@ -72,14 +84,13 @@ class Store:
 
     def rewrite(self, entry: Entry, reading: Reading, is_trimmed: bool) -> Entry:
         """The entry with other rows, which are stored beside its old ones."""
-        key, new = self.save(reading)
-        self.sync(key)
-        old = entry.reading
+        self.save(encoded := encode(reading))
+        old, new = entry.reading, encoded.summary
         if is_trimmed:
             rows = {grain: span.rows for grain, span in new.spans.items()}
             new = replace(new, spans={g: replace(span, rows=rows.get(g, 0)) for g, span in old.spans.items()})
         new = replace(new, ends_its_line=old.ends_its_line, is_trimmed=is_trimmed)
-        return replace(entry, layout=reading.layout, rows_key=key, summary=new.to_json())
+        return replace(entry, layout=reading.layout, rows_key=encoded.key, summary=new.to_json())
 
     def is_at_hand(self, entry: Entry) -> bool:
         spans = entry.reading.spans.items()
@@ -97,19 +108,11 @@ class Store:
             for grain in entry.reading.spans:
                 self._path(entry.rows_key, grain).unlink(missing_ok=True)
 
-    def _write(self, path: Path, content: pa.Buffer) -> None:
-        with self._writing:
-            # Another file may have given the same rows, which must not give way to a copy that is not synced.
-            if not path.exists() or not content.equals(pa.py_buffer(path.read_bytes())):
-                draft = self.folder / "draft.part"
-                draft.write_bytes(content)
-                draft.replace(path)
-
     def _path(self, key: str, grain: Kind) -> Path:
         return self.folder / f"{key}.{grain}.parquet"
 
 
-def _as_parquet(table: pa.Table, time: str) -> pa.Buffer:
+def _as_parquet(table: pa.Table, time: str) -> bytes:
     # Measurements repeat so much that a dictionary beats a compressor, on size and on time.
     sink = pa.BufferOutputStream()
     pq.write_table(
@@ -121,7 +124,7 @@ def _as_parquet(table: pa.Table, time: str) -> pa.Buffer:
         write_statistics=False,
         write_page_checksum=True,
     )
-    return sink.getvalue()
+    return sink.getvalue().to_pybytes()
 
 
 def _span(table: pa.Table, time: str) -> Span:

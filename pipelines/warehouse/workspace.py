@@ -19,6 +19,8 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.4.0",
     # DuckDB spills to disk past this; its default is most of the machine.
     "memory_limit": "700MB",
+    # At its default of 16 MB, most batches would end by writing the tables' last blocks again.
+    "checkpoint_threshold": "128MB",
     "autoinstall_known_extensions": False,
 }
 

@@ -1,7 +1,8 @@
 """Which sites are around each other, and their records, a region at a time."""
 
+import copy
 from collections.abc import Callable, Iterator, Sequence
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from solar_models.sun import Array
 
 #: A day's weather says nothing of a place farther away than this.
 REACH_KM = 800
-_BATCH_DAYS, _HELD_DAYS = 150_000, 1_500_000
+#: In days of record: the sites worked on together, those loaded together, and the most that stay loaded.
+_BATCH_DAYS, _REGION_DAYS, _HELD_DAYS = 60_000, 400_000, 1_500_000
 
 
 class _OfSite(Protocol):
@@ -36,6 +38,7 @@ class Neighbourhood(Generic[R]):
         self._load, self._numbers = load, {site: number for number, site in enumerate(sites)}
         self._records: dict[Site, R] = {}
         self._chosen: dict[Site, dict[int, Index]] = {}
+        self._distances: dict[Site, Array] = {}
         self._places = np.array([(s.latitude, s.longitude, s.altitude_m) for s in sites]).reshape(-1, 3).T
         self._simulated = np.array([site.is_simulated for site in sites], bool)
         self._by_year = {
@@ -44,7 +47,12 @@ class Neighbourhood(Generic[R]):
         }
 
     def distances(self, site: Site) -> Array:
-        return distance_km(site.latitude, site.longitude, self._places[0], self._places[1])
+        if site in self._distances:
+            return self._distances[site]
+        km = distance_km(site.latitude, site.longitude, self._places[0], self._places[1])
+        if site in self._numbers:
+            self._distances[site] = km
+        return km
 
     def neighbours(self, site: Site) -> dict[int, Index]:
         """For each year of the site's record, its neighbours' places in `sites`, nearest first."""
@@ -63,20 +71,15 @@ class Neighbourhood(Generic[R]):
 
     def batches(self, sites: Sequence[Site]) -> Iterator[list[Site]]:
         """These sites, a region at a time, with their records and their neighbours' loaded."""
-        batch: list[Site] = []
         ordered = sorted(sites, key=lambda site: (site.latitude // 5, site.longitude, site.stations))
-        for site in ordered:
-            batch.append(site)
-            if site is ordered[-1] or sum((s.last - s.first).astype(int) for s in batch) > _BATCH_DAYS:
-                self.hold(batch)
-                yield batch
-                batch = []
+        for region in _grouped(ordered, _REGION_DAYS):
+            self.hold(region)
+            yield from _grouped(region, _BATCH_DAYS)
 
     def around(self, site: Site) -> list[int]:
         """The neighbours of any year, nearest first."""
-        km = self.distances(site)
-        found = {i for near in self.neighbours(site).values() for i in near.tolist()}
-        return sorted(found, key=lambda i: (km[i], i))
+        found = np.unique(np.concatenate([np.zeros(0, int), *self.neighbours(site).values()]))
+        return found[np.argsort(self.distances(site)[found], kind="stable")].tolist()
 
     def leaned_on(self, site: Site) -> list[int]:
         """The sites whose records a site's estimates read."""
@@ -84,8 +87,7 @@ class Neighbourhood(Generic[R]):
 
     def hold(self, batch: Sequence[Site]) -> None:
         """Make these sites the current batch."""
-        needed = {site for site in batch if site.stations}
-        needed |= {self.sites[i] for site in batch for i in self.leaned_on(site)}
+        needed = self._needed(batch)
         if sum(map(len, self._records.values())) > _HELD_DAYS:
             self._records = {site: record for site, record in self._records.items() if site in needed}
         if absent := [site for site in needed if site in self._numbers and site not in self._records]:
@@ -95,3 +97,26 @@ class Neighbourhood(Generic[R]):
     def held(self, site: Site) -> R:
         """The record of a site of the current batch, or of one of its neighbours."""
         return self._records[site]
+
+    def limited_to(self, batch: Sequence[Site]) -> Self:
+        """A copy with only the records that a held batch needs. It loads nothing, so it can be pickled."""
+        limited = copy.copy(self)
+        del limited._load
+        limited._records = {site: self._records[site] for site in self._needed(batch)}
+        limited._chosen, limited._distances = {site: self.neighbours(site) for site in batch}, {}
+        return limited
+
+    def _needed(self, batch: Sequence[Site]) -> set[Site]:
+        own = {site for site in batch if site.stations}
+        return own | {self.sites[i] for site in batch for i in self.leaned_on(site)}
+
+
+def _grouped(sites: Sequence[Site], days: int) -> Iterator[list[Site]]:
+    """In order, in groups of about so many days of record."""
+    group, total = list[Site](), 0
+    for site in sites:
+        group.append(site)
+        total += int((site.last - site.first).astype(int))
+        if total > days or site is sites[-1]:
+            yield group
+            group, total = [], 0
