@@ -22,9 +22,13 @@ def winner(squared_errors: Array, sizes: Index, plausible: Mask, min_gain_pct: f
     if squared_errors.shape[1] < FEWEST_BLOCKS or not plausible.any():
         best = int(np.lexsort((~plausible, total))[0])
         return best if plausible[best] else None
-    most = max(_MOST_LOSS, 1 / (1 - min_gain_pct / 100))
-    near = np.flatnonzero(plausible & (total <= total[plausible].min() * most**2))
+    near = np.flatnonzero(plausible & (total <= total[plausible].min() * near_ratio(min_gain_pct) ** 2))
     return int(near[simplest_unbeaten(squared_errors[near], sizes[near], min_gain_pct)])
+
+
+def near_ratio(min_gain_pct: float) -> float:
+    """The most that a winner's RMSE can be, over the lowest."""
+    return max(_MOST_LOSS, 1 / (1 - min_gain_pct / 100))
 
 
 def simplest_unbeaten(squared_errors: ArrayLike, sizes: ArrayLike, min_gain_pct: float = 1.0) -> int:

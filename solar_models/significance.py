@@ -17,7 +17,7 @@ _FEWEST_BLOCKS, _MOST_BLOCKS = 4, 20
 #: Shorter records have no test of a difference.
 _FEWEST_DAYS, _FEWEST_MONTHS = 60, 8
 #: With fewer months, blocks would be too short to be of use, and a fit's months count as independent.
-_MONTHS_FOR_BLOCKS = 48
+MONTHS_FOR_BLOCKS = 48
 
 
 def block_count(n: ArrayLike, monthly: bool = False) -> Index:
@@ -57,7 +57,7 @@ def std_errors(
         robust = (shifts**2).sum(axis=1) * (widening**2 * blocks / (blocks - 1) * (n - 1) / free)[:, None]
         scatter = np.bincount(cell, residuals**2, cells) / free
         independent = np.diagonal(inverse, axis1=1, axis2=2) * scatter[:, None]
-        is_short = n < (_MONTHS_FOR_BLOCKS if monthly else 2 * _FEWEST_BLOCKS)
+        is_short = n < (MONTHS_FOR_BLOCKS if monthly else 2 * _FEWEST_BLOCKS)
         return np.sqrt(np.where(is_short[:, None], independent, robust))
 
 

@@ -22,11 +22,9 @@ _FOLDS, _TREES, _TREE_ROWS = 3, 250, 150_000
 
 
 def classical(every: pl.DataFrame, days: pl.DataFrame) -> Iterator[Row]:
-    kt, h0, spread = (
-        days["kt"].to_numpy(),
-        days["extraterrestrial_mj_m2"].to_numpy(),
-        (days["tmax_c"] - days["tmin_c"]).to_numpy(),
-    )
+    kt = days["kt"].to_numpy()
+    h0 = days["extraterrestrial_mj_m2"].to_numpy()
+    spread = (days["tmax_c"] - days["tmin_c"]).to_numpy()
     months = np.eye(12)[days["date"].dt.month().to_numpy() - 1]
     weather = np.column_stack(
         [np.sqrt(spread), np.log1p(days["rain_mm"]), days["humidity_pct"] / 100, _season(days)]

@@ -110,10 +110,8 @@ def completed(db: Database, found: Survey, sample: dict[Site, Table]) -> tuple[f
         days = rows(estimates, np.isin(estimates["date"], hours["date"]))
         hours = rows(hours, np.isin(hours["date"], days["date"]))
         hours["global_mj_m2"][random.choice(patterns, len(days["date"]))] = np.nan
-        before, truth = (
-            days["clearness"] * days["extraterrestrial_mj_m2"],
-            days["measured"] * days["extraterrestrial_mj_m2"],
-        )
+        before = days["clearness"] * days["extraterrestrial_mj_m2"]
+        truth = days["measured"] * days["extraterrestrial_mj_m2"]
         completion.use_measurements(days, np.where(days["day"] % 7, np.nan, truth))
         completion.use_measured_hours(days, *np.array(hourly_weather.measured_part(hours), float))
         after, low, high = (

@@ -48,7 +48,7 @@ def main() -> None:
         copy = shutil.copyfile(parser.parse_args().home.published, Path(scratch, "copy.duckdb"))
         with duckdb.connect(copy) as connection:
             db = Database(connection)
-            found = teaching_survey(db)
+            found = training_survey(db)
             (FOLDER / "components.json").write_text(json.dumps(component_curves.fit(db)) + "\n")
             make_regional(db, found)
             make_hourly(db, found)
@@ -57,7 +57,7 @@ def main() -> None:
     print(f"{sum(path.stat().st_size for path in FOLDER.glob('*.json')) / 1e6:.2f} MB in {FOLDER}")
 
 
-def teaching_survey(db: Database) -> Survey:
+def training_survey(db: Database) -> Survey:
     """Without Antarctica."""
     found = survey(db, 2.0)
     return replace(

@@ -75,11 +75,9 @@ def scores(pairs: Sequence[Pair]) -> list[list[object]]:
         ours, climatology = Filler(place, [], reanalysis=cell).series(), Filler(place, []).series()
         for name, rows in found.items():
             power = 2 if name == "wind_speed_m_s" else 1
-            measured, raw, table = (
-                own.values(name) ** power,
-                own.aligned(cell, cell.values(name)) ** power,
-                ours[name],
-            )
+            measured = own.values(name) ** power
+            raw = own.aligned(cell, cell.values(name)) ** power
+            table = ours[name]
             if (both := np.isfinite(measured + raw)).sum() >= 200:
                 errors = [
                     np.sqrt(np.mean((x - measured)[both] ** 2))

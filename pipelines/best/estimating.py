@@ -125,10 +125,8 @@ class Atlas:
 
     def _site(self, place: Place, start: date | None, end: date | None) -> Site:
         first, last = self._span([place])
-        first, last = (
-            np.datetime64(start or min(first, np.datetime64(end or first))),
-            np.datetime64(end or max(last, np.datetime64(start or last))),
-        )
+        first = np.datetime64(start or min(first, np.datetime64(end or first)))
+        last = np.datetime64(end or max(last, np.datetime64(start or last)))
         site = Site(
             (), place.latitude, place.longitude, np.nan, first, last, any(s.is_simulated for s in self._sites)
         )

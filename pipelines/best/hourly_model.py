@@ -25,7 +25,7 @@ from solar_models.inputs import Table
 from solar_models.network import hourly_weather
 from solar_models.network.hourly_weather import HourlyModel
 from solar_models.network.sites import Folds, Site, training_sites
-from solar_models.network.training import LEAST_NEWS
+from solar_models.network.training import LEAST_UNSEEN_SHARE
 
 #: The most days that the model learns from, and the station-years of hours read at once.
 _SAMPLE_DAYS, _BATCH = 330_000, 100
@@ -77,7 +77,7 @@ def apply_hourly_model(run: Run) -> Outcome:
 
 
 def model_at(own: HourlyModel | None, site: Site) -> HourlyModel:
-    """A model that left out only years has no score at a site that did not teach it."""
+    """A model that left out only years has no score at a site outside its training data."""
     if own and own.fits and (own.folds.by == "station" or site.sound_days):
         return own
     return shipped.hourly_model() if shipped.serves(site) else own or _NONE
@@ -136,7 +136,7 @@ def _train(run: Run, found: Survey, parts: list[Part]) -> HourlyModel:
     """The home's own model. It has no fits unless it beats the shipped one."""
     sites, seed = training_sites(found.sites), run.settings.best.seed
     folds = Folds.over(sites)
-    if folds.by == "station" and shipped.untaught_share(sites) < LEAST_NEWS:
+    if folds.by == "station" and shipped.unseen_share(sites) < LEAST_UNSEEN_SHARE:
         return _NONE
     sample = training_sample(run.db, found, parts, folds, seed, _SAMPLE_DAYS)
     own = hourly_weather.train_hourly_model([rows for _, rows in sample], folds, seed, ahead)

@@ -58,9 +58,7 @@ class Reanalysis:
 
 
 def _with_cells(points: pl.DataFrame) -> pl.DataFrame:
-    positions, grid = (
-        points.select("latitude", "longitude").to_numpy(),
-        product_named(points["source"][0]).weather_grid,
-    )
+    positions = points.select("latitude", "longitude").to_numpy()
+    grid = product_named(points["source"][0]).weather_grid
     north, east = (grid.cell_of(positions) if grid else positions).T
     return points.with_columns(north=north, east=east)

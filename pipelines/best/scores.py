@@ -10,9 +10,9 @@ from solar_models.network.series import Estimator
 BANDS = (*(f"{a}-{b} km" for a, b in pairwise((0, *DISTANCE_EDGES_KM))), f"over {DISTANCE_EDGES_KM[-1]} km")
 #: Those of the table `best_errors`.
 COLUMNS = (
-    *("station_id", "method", "held_out", "distance_band", "scale", "n"),
-    *("measured_sum", "error_sum", "squared_error_sum", "width_sum", "covered"),
-)
+    "station_id", "method", "held_out", "distance_band", "scale", "n",
+    "measured_sum", "error_sum", "squared_error_sum", "width_sum", "covered",
+)  # fmt: skip
 
 
 def error_rows(station: str, estimator: Estimator) -> list[tuple[object, ...]]:

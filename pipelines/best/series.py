@@ -95,8 +95,8 @@ def _dependencies(run: Run, found: Survey, network: Network, chosen: dict[str, f
     for site, itself in zip(found.sites, own, strict=True):
         around = [(year, "".join(own[i] for i in near)) for year, near in network.neighbours(site).items()]
         used = [fits.used(site, chosen[name]) for name in site.stations]
-        judges = [own[i] for i in network.pyranometers(site)]
-        whole = fingerprint(models, itself, around, judges, used, network.covers(site))
+        references = [own[i] for i in network.pyranometers(site)]
+        whole = fingerprint(models, itself, around, references, used, network.covers(site))
         made_from |= dict.fromkeys(site.stations, whole)
     return made_from
 
@@ -111,7 +111,7 @@ def _batch_rows(batch: _Batch) -> dict[str, pl.DataFrame]:
         of_site = estimator.series()
         completion.use_site(of_site)
         made["errors"] += scores.error_rows(site.name, estimator)
-        # A satellite teaches nothing, so coefficients are fitted to the series without it.
+        # A satellite is no measurement, so coefficients are fitted to the series without it.
         of_ground = (
             estimator.series(SATELLITE) if estimator.record.satellites and not site.sound_days else of_site
         )

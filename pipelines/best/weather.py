@@ -23,13 +23,13 @@ from solar_models.weather.record import METHODS, WET_MM
 
 #: Each variable's name without its unit.
 STEMS = {
-    **{"tmax_c": "tmax", "tmin_c": "tmin", "temperature_c": "temperature", "dew_point_c": "dew_point"},
-    **{"humidity_pct": "humidity", "wind_speed_m_s": "wind_speed", "rain_mm": "rain"},
-}
+    "tmax_c": "tmax", "tmin_c": "tmin", "temperature_c": "temperature", "dew_point_c": "dew_point",
+    "humidity_pct": "humidity", "wind_speed_m_s": "wind_speed", "rain_mm": "rain",
+}  # fmt: skip
 _ERROR_COLUMNS = (
-    *("station_id", "variable", "method", "held_out", "n", "measured_sum", "error_sum", "squared_error_sum"),
-    *("width_sum", "covered", "measured_wet", "estimated_wet"),
-)
+    "station_id", "variable", "method", "held_out", "n", "measured_sum", "error_sum", "squared_error_sum",
+    "width_sum", "covered", "measured_wet", "estimated_wet",
+)  # fmt: skip
 
 
 class _Job(NamedTuple):

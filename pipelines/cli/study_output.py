@@ -10,7 +10,7 @@ from pipelines.modelling.studies.planning import Plan
 from pipelines.outputs.paper import data_tables, findings, names, ranking, warnings
 from pipelines.outputs.paper.document import Block, Document, Heading, Link, Paragraph, Table, Text
 from pipelines.outputs.paper.layout import printed_rows
-from pipelines.outputs.paper.results import Contest, Results
+from pipelines.outputs.paper.results import Results, Selection
 from pipelines.outputs.paper.words import Words
 from pipelines.outputs.rows import where
 
@@ -23,14 +23,14 @@ def summary(results: Results, t: Words) -> Iterator[str]:
     """The rankings, their verdicts, and last the warnings, where they stay in view."""
     study, plan = results.study, results.plan
     yield from _heading(names.title(study, t))
-    contests = [contest for contest in results.contests if contest.ranking]
+    selections = [selection for selection in results.selections if selection.ranking]
     marks = ""
     for station in study.stations:
-        for contest in contests:
-            if contest.station_id == station.id:
-                lines = list(_ranking(results, contest, max(2, _RANKED_ROWS // len(contests)), t))
+        for selection in selections:
+            if selection.station_id == station.id:
+                lines = list(_ranking(results, selection, max(2, _RANKED_ROWS // len(selections)), t))
                 marks += "".join(lines[2:])
-                yield from ("", *lines, _wrapped(t, ranking.verdict(results, contest, t)))
+                yield from ("", *lines, _wrapped(t, ranking.verdict(results, selection, t)))
         for row in where(results.trends, station_id=station.id, component="global"):
             period = t.span(row["start_month"], row["end_month"], by_month=True)
             trend = t.text("screen.trend", period=period, verdict=t.name("verdict", row["verdict"]).lower())
@@ -88,15 +88,17 @@ def _is_only_a_lead(paragraph: Paragraph) -> bool:
     return len(paragraph.text) > 1 and isinstance(paragraph.text[-2], Link) and paragraph.text[-1] == "."
 
 
-def _ranking(results: Results, contest: Contest, most: int, t: Words) -> Iterator[str]:
+def _ranking(results: Results, selection: Selection, most: int, t: Words) -> Iterator[str]:
     """The winner and each model's best candidate come before the rest."""
-    points, subject = t(f"points.{contest.scale}", n=contest.ranking[0]["n"]), names.subject(contest, t)
-    place = names.station(results, contest.station_id, t)
+    points, subject = t(f"points.{selection.scale}", n=selection.ranking[0]["n"]), names.subject(selection, t)
+    place = names.station(results, selection.station_id, t)
     yield _wrapped(t, t.text("screen.ranking", subject=f"{place}, {subject}", points=points))
-    models = [row["model"] for row in contest.ranking]
-    priority = [(not row["is_winner"], row["model"] in models[:at]) for at, row in enumerate(contest.ranking)]
+    models = [row["model"] for row in selection.ranking]
+    priority = [
+        (not row["is_winner"], row["model"] in models[:at]) for at, row in enumerate(selection.ranking)
+    ]
     order = sorted(range(len(models)), key=lambda at: priority[at])
-    for table in ranking.ranking_table(results, contest, t):
+    for table in ranking.ranking_table(results, selection, t):
         lines = list(_aligned(replace(table, rows=tuple(table.rows[at] for at in sorted(order[:most]))), t))
         del lines[1]
         if len(order) > most:

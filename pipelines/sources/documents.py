@@ -17,9 +17,9 @@ _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _READ_ME = ("readme", "leiame", "leia-me", "leia_me", "license", "licence")
 _NOT_DATA = (
-    *(".md", ".pdf", ".png", ".jpg", ".jpeg", ".gif", ".svg", ".pptx", ".lnk", ".url"),
-    *(".py", ".r", ".ipynb", ".sh", ".bat", ".duckdb"),
-)
+    ".md", ".pdf", ".png", ".jpg", ".jpeg", ".gif", ".svg", ".pptx", ".lnk", ".url",
+    ".py", ".r", ".ipynb", ".sh", ".bat", ".duckdb",
+)  # fmt: skip
 # Office files are zips, and have one of these members.
 _OFFICE_MEMBERS = {"[Content_Types].xml", "xl/workbook.xml", "META-INF/manifest.xml"}
 

@@ -33,8 +33,6 @@ def update_files(run: Run) -> Outcome:
     if run.request.forget_lost:
         notes += [f"{path}: forgotten, since its rows were lost" for path in forget_lost(run.home, run.db)]
     run.db.set_note("deleted_files", json.dumps(found.deleted))
-    summary, version = (
-        f"{parsed:,} read" if parsed else "",
-        fingerprint(ledger.version(run.db), found.deleted),
-    )
+    summary = f"{parsed:,} read" if parsed else ""
+    version = fingerprint(ledger.version(run.db), found.deleted)
     return Outcome(summary, {"files_read": parsed}, notes=notes, version=version)

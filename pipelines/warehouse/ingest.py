@@ -48,10 +48,8 @@ def ingest(run: Run, files: Sequence[Found]) -> tuple[int, list[Found]]:
     total, done, parsed = sum(sizes.values()), 0, 0
     moving: list[Found] = []
     pending: dict[Found, list[Entry]] = {}
-    batches, parse = (
-        _batches(_members(files, run.settings.limits, known)),
-        partial(_parse, run.settings.limits, readers),
-    )
+    batches = _batches(_members(files, run.settings.limits, known))
+    parse = partial(_parse, run.settings.limits, readers)
     results = itertools.chain.from_iterable(run.workers.map(parse, batches, total / _ZIPPED_BATCH_BYTES))
     for found, group in itertools.groupby(results, key=lambda member: member.found):
         members = []

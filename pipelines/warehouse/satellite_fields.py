@@ -34,10 +34,8 @@ class SatelliteRadiation:
         for (source,), rows in (
             points.filter(pl.col("radiation_days") > 0).group_by("source") if len(points) else ()
         ):
-            positions, grid = (
-                rows.select("latitude", "longitude").to_numpy(),
-                product_named(source).radiation_grid,
-            )
+            positions = rows.select("latitude", "longitude").to_numpy()
+            grid = product_named(source).radiation_grid
             cells, cell = np.unique(
                 grid.cell_of(positions) if grid else positions, axis=0, return_inverse=True
             )

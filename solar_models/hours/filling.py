@@ -44,10 +44,8 @@ def expected_course(own: Array, around: Sequence[tuple[float, Array]]) -> tuple[
         alike = _NEAR * np.exp(-km / _NEAR_KM) + _FAR * np.exp(-km / _FAR_KM)
         weight = np.isfinite(theirs) * (alike / (1 - alike)) ** 2
         weights, total = weights + weight, total + weight * np.nan_to_num(theirs)
-    theirs, has_own = (
-        total / (weights + 0.25 * np.sqrt(weights) + 0.15),
-        np.isfinite(own).any(axis=1, keepdims=True),
-    )
+    theirs = total / (weights + 0.25 * np.sqrt(weights) + 0.15)
+    has_own = np.isfinite(own).any(axis=1, keepdims=True)
     method = np.select([has_own, weights.any(axis=1)[:, None]], [HOURLY_WEATHER, NEIGHBOURS], DAILY_TOTAL)
     return np.where(has_own, 0.85 * np.nan_to_num(own) + 0.3 * theirs, theirs), method + np.zeros(
         own.shape, int

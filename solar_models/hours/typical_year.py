@@ -7,9 +7,9 @@ from solar_models.sun import Array
 
 #: In twentieths. The daily means of dew point and wind stand for their extremes too.
 WEIGHTS = {
-    **{"tmax_c": 1, "tmin_c": 1, "temperature_c": 2, "dew_point_c": 4, "wind_speed_m_s": 2},
-    **{"global_mj_m2": 5, "direct_normal_mj_m2": 5},
-}
+    "tmax_c": 1, "tmin_c": 1, "temperature_c": 2, "dew_point_c": 4, "wind_speed_m_s": 2,
+    "global_mj_m2": 5, "direct_normal_mj_m2": 5,
+}  # fmt: skip
 _CANDIDATES, _NEAR_ENOUGH = 5, 0.005
 #: With fewer years, the test of persistence would leave only untypical months.
 _PERSISTENCE_YEARS = 10

@@ -20,9 +20,9 @@ from solar_models.sun import Array
 
 #: `clearness` is the sound measurement.
 COLUMNS = (
-    *("clearness", "relative_sunshine", "cloud_tenths", "temperature_range_c", "tmax_c"),
-    *("humidity_pct", "rain_mm", *SUMMARY),
-)
+    "clearness", "relative_sunshine", "cloud_tenths", "temperature_range_c", "tmax_c",
+    "humidity_pct", "rain_mm", *SUMMARY,
+)  # fmt: skip
 
 #: The kinds of evidence. A day's mix is the sum of those that it has.
 HOURLY_WEATHER, TEMPERATURE, SUNSHINE, CLOUD, NEIGHBOURS, SATELLITE = 1, 2, 4, 8, 16, 32

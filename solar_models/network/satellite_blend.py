@@ -18,7 +18,7 @@ from solar_models.network.sites import FOLDS, Folds, Site, training_sites, year_
 from solar_models.sun import Array
 
 SCHEDULE = Schedule(hidden=(32, 16), batch=512, rate=4e-3, decay=0.5, passes=10, rows=2_500_000)
-#: A site teaches this many days at most, so that no long record outweighs the rest.
+#: A site gives this many training days at most, so that no long record outweighs the rest.
 _SITE_DAYS = 1400
 #: The standard error of a satellite's Kt where no pyranometer shows it.
 _USUAL_ERROR = 0.065
@@ -130,10 +130,8 @@ def _training_rows(
 def _fit(samples: Sequence[Table], random: np.random.Generator) -> Dense:
     x, target, error, years = (np.concatenate([s[k] for s in samples]) for k in samples[0])
     # As for the blend, a sensor's offset for a year is no climate. A product's own is, so it stays.
-    station_year, kind = (
-        np.unique(years, return_inverse=True)[1],
-        np.c_[np.ones(len(x)), x[:, : _POSITION.stop]],
-    )
+    station_year = np.unique(years, return_inverse=True)[1]
+    kind = np.c_[np.ones(len(x)), x[:, : _POSITION.stop]]
     residual = target - kind @ np.linalg.lstsq(kind, target)[0]
     aim = (
         target - 0.4 * (np.bincount(station_year, residual) / (np.bincount(station_year) + 20))[station_year]

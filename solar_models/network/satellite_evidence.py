@@ -62,12 +62,12 @@ def satellite_evidence(
     found = []
     for source, own in record.satellites.items():
         seen = [other for other in others if source in other.satellites]
-        judges = [o for o in seen if o.site not in unmeasured and o.satellites[source].compared_days]
-        bias, bias_known, scatter = _bias(record, own, [o for o in judges if o.site in lasting], days)
-        residuals = _stacked(record, days, judges, [o.satellites[source].residual for o in judges])
-        residual, known = _kriged(site, judges, residuals, _REGIONAL)
+        references = [o for o in seen if o.site not in unmeasured and o.satellites[source].compared_days]
+        bias, bias_known, scatter = _bias(record, own, [o for o in references if o.site in lasting], days)
+        residuals = _stacked(record, days, references, [o.satellites[source].residual for o in references])
+        residual, known = _kriged(site, references, residuals, _REGIONAL)
         of_weather = _stacked(record, days, seen, [o.satellites[source].weather_residual for o in seen])
-        local = [_kriged(site, *each, _LOCAL)[0] for each in ((judges, residuals), (seen, of_weather))]
+        local = [_kriged(site, *each, _LOCAL)[0] for each in ((references, residuals), (seen, of_weather))]
         by_site = {other.site: other for other in seen}
         columns = [column for column, (other, _) in enumerate(around.sites) if other in by_site]
         kriged = [by_site[around.sites[column][0]] for column in columns]
@@ -93,18 +93,18 @@ def early_errors(record: Record) -> Array:
 
 
 def _bias(
-    record: Record, own: SatelliteRecord, judges: Sequence[Record], days: Index
+    record: Record, own: SatelliteRecord, references: Sequence[Record], days: Index
 ) -> tuple[Array, float, Array]:
     """It is of all the neighbours' years, so that the years before any pyranometer get it too."""
-    if not judges:
+    if not references:
         return np.zeros(len(days)), 0.0, np.full(len(days), np.nan)
-    theirs = [judge.satellites[own.source] for judge in judges]
+    theirs = [other.satellites[own.source] for other in references]
     count = np.array([each.compared_days for each in theirs])
-    correlation = _correlation(record.site, judges, *_LASTING)
+    correlation = _correlation(record.site, references, *_LASTING)
     weights = np.linalg.solve(correlation[:-1, :-1] + np.diag(0.25 + 60 / count), correlation[-1, :-1])
     terms = bias_terms(own.days["clearness"][days], sun.day_of_year(record.dates[days]))
     trust = correlation[-1, :-1] ** 3 * count / (count + 100)
-    variance = _stacked(record, days, judges, [each.variance for each in theirs])
+    variance = _stacked(record, days, references, [each.variance for each in theirs])
     variance = np.where(np.isnan(variance), [each.variance.mean() for each in theirs], variance)
     scatter = np.sqrt(variance @ trust / trust.sum())
     return terms @ (weights @ [each.bias for each in theirs]), float(weights.sum()), scatter

@@ -124,11 +124,9 @@ class Estimator:
             ground = self._table(days[is_early], mixes[is_early] & ~SATELLITE, use_site)
             modern = Estimate(clearness[is_early], error[is_early], lasting[is_early])
             early = _trusted_less(modern, ground, *self._early[:, days[is_early]])
-            clearness[is_early], error[is_early], lasting[is_early] = (
-                early.clearness,
-                early.error,
-                early.lasting,
-            )
+            clearness[is_early] = early.clearness
+            error[is_early] = early.error
+            lasting[is_early] = early.lasting
         table = {
             "day": days,
             "date": self.record.site.first + days,
@@ -195,7 +193,7 @@ class Estimator:
 
 
 def _model_at(site: Site, model: NetworkModel, network: Network) -> NetworkModel:
-    """A home's own model holds only within reach of the sites that taught it."""
+    """A home's own model holds only within reach of its training sites."""
     if not model.is_shipped and network.covers(site):
         return model
     if shipped.serves(site):

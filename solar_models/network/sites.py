@@ -110,8 +110,8 @@ class Folds:
             of_group = _dealt({group.name: sum(group.sound_days.values()) for group in groups})
             left_out = {name: of_group[group.name] for group in groups for name in group.stations}
             places = [(site.latitude, site.longitude, left_out[site.name]) for site in sites]
-            taught = {name: sorted(site.sound_days) for site in sites for name in site.stations}
-            return cls("station", left_out, np.array(places, np.float32), taught)
+            years = {name: sorted(site.sound_days) for site in sites for name in site.stations}
+            return cls("station", left_out, np.array(places, np.float32), years)
         years = sum((Counter(site.sound_days) for site in sites), Counter[int]())
         if years and max(years.values()) <= years.total() / 2:
             return cls("year", _dealt({str(year): days for year, days in years.items()}))

@@ -19,8 +19,8 @@ from solar_models.network.sites import FEWEST_SITES, Folds, Site, training_sites
 _CALIBRATION_DAYS = 400_000
 #: Fewer sound days than this cannot show that another model is better than the one that ships.
 _FEWEST_DAYS = 365
-#: A network with less than this share of days that are new to the shipped model has nothing to teach.
-LEAST_NEWS = 0.1
+#: A network with less than this share of days that are new to the shipped model is not worth training on.
+LEAST_UNSEEN_SHARE = 0.1
 
 
 def train_network(network: Network, folds: Folds, seed: int, by_station: bool | None = None) -> NetworkModel:
@@ -30,7 +30,7 @@ def train_network(network: Network, folds: Folds, seed: int, by_station: bool | 
     model = classical = NetworkModel(None, Calibration.normal(), by_station)
     if any(map(shipped.serves, sites)) or not sites:
         model = replace(shipped.network_model(), by_station=by_station)
-    if folds.by == "station" and shipped.untaught_share(sites) < LEAST_NEWS:
+    if folds.by == "station" and shipped.unseen_share(sites) < LEAST_UNSEEN_SHARE:
         return model
     rivals = [classical] if model is not classical and _sound_days(sites) >= _FEWEST_DAYS else []
     if folds.by == "station":

@@ -117,10 +117,8 @@ def satellite_lines(record: Record) -> list[Line]:
         if (values := _beside(record, clearness, 0.4)) is not None:
             # A satellite misses more where clouds are small, as in the Amazon.
             scatter = max(quantile_of(np.abs(np.diff(values[np.isfinite(values)])))[0], 0.04)
-            spread, name = (
-                Spread(0.012 + 0.2 * scatter, 6 * scatter),
-                source.replace("{", "{{").replace("}", "}}"),
-            )
+            spread = Spread(0.012 + 0.2 * scatter, 6 * scatter)
+            name = source.replace("{", "{{").replace("}", "}}")
             lines.append(
                 Line(f"radiation is {{}} of what {name} implies", values, 0.5, 0.5 * scatter, spread, spread)
             )

@@ -26,17 +26,17 @@ def network_model() -> NetworkModel:
 
 
 def serves(site: Site) -> bool:
-    """Whether the site is real, and within reach of one that taught them."""
+    """Whether the site is real, and within reach of one of their training sites."""
     return not site.is_simulated and bool(hourly_model().folds.distances(site).min() <= REACH_KM)
 
 
-def untaught_share(sites: Sequence[Site]) -> float:
-    """The share of these sites' sound days that lie in station-years which taught them nothing."""
-    taught = hourly_model().folds.years
+def unseen_share(sites: Sequence[Site]) -> float:
+    """The share of these sites' sound days that lie in station-years outside their training data."""
+    seen = hourly_model().folds.years
     new = sum(
         days
         for site in sites
         for year, days in site.sound_days.items()
-        if site.is_simulated or not any(year in taught.get(name, ()) for name in site.stations)
+        if site.is_simulated or not any(year in seen.get(name, ()) for name in site.stations)
     )
     return new / max(sum(sum(site.sound_days.values()) for site in sites), 1)

@@ -72,8 +72,6 @@ def together(first: tuple[Array, Array], second: tuple[Array, Array]) -> tuple[A
 
 def _correlation(first: Array, second: Array, prior: float) -> float:
     both = np.isfinite(first + second)
-    product, square = (
-        first[both] @ second[both],
-        (first[both] @ first[both] + second[both] @ second[both]) / 2,
-    )
+    product = first[both] @ second[both]
+    square = (first[both] @ first[both] + second[both] @ second[both]) / 2
     return float((product + _PRIOR_DAYS * prior) / (square + _PRIOR_DAYS))

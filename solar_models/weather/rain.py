@@ -43,10 +43,8 @@ class RainEstimator:
         weights, values = np.maximum(kriged.weights[near], 0), np.fmax(kriged.values[near], 0).astype(float)
         weights /= weights.sum(axis=1, keepdims=True)
         self._mean, self._root = (np.einsum("dn,dn->d", weights, x) for x in (values, np.sqrt(values)))
-        self._explained, self._amounts = (
-            kriged.explained[near],
-            pooled_amounts(values, weights, record.months[near]),
-        )
+        self._explained = kriged.explained[near]
+        self._amounts = pooled_amounts(values, weights, record.months[near])
 
     def estimate(self, wetness: Array, adapt: bool) -> Table:
         """Each day's `value`, `low`, `high` and `method`, with its own year held out.

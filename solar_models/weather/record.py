@@ -16,9 +16,9 @@ from solar_models.weather.days import Days, annual_cycle
 
 #: From the weakest evidence to the strongest.
 METHODS = (
-    *("simulated", "climatology", "satellite", "neighbours", "daily_weather", "completed"),
-    *("derived", "same_site", "measured"),
-)
+    "simulated", "climatology", "satellite", "neighbours", "daily_weather", "completed",
+    "derived", "same_site", "measured",
+)  # fmt: skip
 SIMULATED, CLIMATOLOGY, SATELLITE, NEIGHBOURS, DAILY_WEATHER, COMPLETED = range(6)
 DERIVED, SAME_SITE, MEASURED = range(6, len(METHODS))
 #: A day's rain from midnight to midnight, and that of the 24 hours to 12 UTC.

@@ -16,15 +16,15 @@ def test_it_is_small():
     assert sum(len(file.read_bytes()) for file in files(shipped).iterdir() if file.is_file()) < 2_000_000
 
 
-def test_a_site_that_taught_it_gets_its_own_fold_under_any_code_and_beside_any_station():
+def test_a_training_site_gets_its_own_fold_under_any_code_and_beside_any_station():
     model = shipped.network_model()
     for folds in (shipped.hourly_model().folds, model.blend.folds, model.satellite.folds):
         assert len(folds.places) > 400
         for latitude, longitude, fold in folds.places.tolist():
             assert folds.of_site(site("MINE", latitude + 0.004, longitude)) == fold
         assert folds.of_site(site("A001", -15.6, -47.7)) == folds.left_out["A001"] == folds.left_out["83377"]
-    taught = [site(str(n), *place[:2]) for n, place in enumerate(folds.places.tolist())]
-    assert all(len({folds.places[int(n), 2] for n in group.stations}) == 1 for group in joined(taught, 2))
+    trained_on = [site(str(n), *place[:2]) for n, place in enumerate(folds.places.tolist())]
+    assert all(len({folds.places[int(n), 2] for n in group.stations}) == 1 for group in joined(trained_on, 2))
 
 
 def test_it_serves_only_real_places_in_brazil():

@@ -104,7 +104,7 @@ def _own_hours(db: Database, station: Row, dates: np.ndarray) -> tuple[SunHours,
 def _measured_days(home: Database, station: Row, left_out: Sequence[str]) -> tuple[list[str], Table]:
     """The nearest stations that have whole days of radiation and temperature, and those days."""
     wanted = {"fewest": _FEWEST_DAYS, "simulated": station["is_simulated"]}
-    sites = home.frame(sql.step("year_lenders"), wanted).filter(~pl.col("station_id").is_in(left_out))
+    sites = home.frame(sql.step("stations_with_hours"), wanted).filter(~pl.col("station_id").is_in(left_out))
     km = distance_km(station["latitude"], station["longitude"], sites["latitude"], sites["longitude"])
     nearest = sites.with_columns(km=km).filter(km <= _REACH_KM).sort("km").head(2 * _NEIGHBOURS)
     names, tables = list[str](), []

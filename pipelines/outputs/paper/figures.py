@@ -22,7 +22,7 @@ from pipelines.outputs.labels import one_line
 from pipelines.outputs.paper import names
 from pipelines.outputs.paper.document import Figure, Text, joined
 from pipelines.outputs.paper.layout import TEXT_WIDTH_CM
-from pipelines.outputs.paper.results import CANDIDATE, Contest, Results, candidate
+from pipelines.outputs.paper.results import CANDIDATE, Results, Selection, candidate
 from pipelines.outputs.paper.words import Words
 from pipelines.outputs.report.axes import as_years, decimals_of, monthly_line
 from pipelines.outputs.rows import Row, where
@@ -76,18 +76,18 @@ class Figures:
         read = (code, results.reference(station), station.temperature)
         self.sources = [row for key, row in results.stations.items() if key in read]
 
-    def scatter(self, contest: Contest) -> Iterator[Figure]:
+    def scatter(self, selection: Selection) -> Iterator[Figure]:
         """A panel per model, with the scores that the validation table has."""
         t, is_ratio = self.t, self.study.conventions.score == "ratio"
         x, y = (f"{side}_{'ratio' if is_ratio else 'mj_m2'}" for side in ("observed", "estimated"))
-        quantity = f"{contest.component}_{self.study.conventions.score}"
-        top = 1.05 * max(contest.estimates[name].to_numpy().max() for name in (x, y))
-        least = min(contest.estimates[name].to_numpy().min() for name in (x, y))
-        limits = (0 if contest.scale == "daily" else max(0, least - 0.05 * top), top)
-        for part, rows in enumerate(_in_parts(self._best_of_each(contest))):
+        quantity = f"{selection.component}_{self.study.conventions.score}"
+        top = 1.05 * max(selection.estimates[name].to_numpy().max() for name in (x, y))
+        least = min(selection.estimates[name].to_numpy().min() for name in (x, y))
+        limits = (0 if selection.scale == "daily" else max(0, least - 0.05 * top), top)
+        for part, rows in enumerate(_in_parts(self._best_of_each(selection))):
             page, panels = self._panels([names.candidate(self.study, row, t) for row in rows], 1.08)
             for axes, row in zip(panels, rows, strict=True):
-                points = contest.estimates.filter(**{key: row[key] for key in CANDIDATE})
+                points = selection.estimates.filter(**{key: row[key] for key in CANDIDATE})
                 size = 1.3 if points.height > 2000 else 2 if points.height > 400 else 3
                 dots: dict[str, Any] = {"ms": size, "mew": 0, "rasterized": points.height > 400}
                 axes.plot(points[x], points[y], "o", color=_GREY, alpha=0.55, **dots)
@@ -105,14 +105,14 @@ class Figures:
                 axes.set(xlim=limits, ylim=limits, aspect="equal")
                 self._numbers(axes.xaxis)
             self._label(page, panels, t(f"observed.{quantity}"), t(f"estimated.{quantity}"))
-            caption = self._caption("scatter", subject=names.subject(contest, t))
-            yield self._finish(page, f"scatter {contest.label} {part}", caption, legend=2)
+            caption = self._caption("scatter", subject=names.subject(selection, t))
+            yield self._finish(page, f"scatter {selection.label} {part}", caption, legend=2)
 
-    def through_the_year(self, contest: Contest) -> Iterator[Figure]:
+    def through_the_year(self, selection: Selection) -> Iterator[Figure]:
         """Calendar months' means, on the days that the models share."""
-        t, shared = self.t, contest.shared
-        ranked = {candidate(row) for row in contest.ranking}
-        rows = [row for row in self._best_of_each(contest) if candidate(row) in ranked][:_MOST_CURVES]
+        t, shared = self.t, selection.shared
+        ranked = {candidate(row) for row in selection.ranking}
+        rows = [row for row in self._best_of_each(selection) if candidate(row) in ranked][:_MOST_CURVES]
         if not rows or shared["date"].dt.month().n_unique() < 3:
             return
         page, [axes] = self._panels([""], 0.55, width_cm=14)
@@ -129,10 +129,10 @@ class Figures:
             # A label that starts with an underscore would be left out of the legend.
             axes.plot(range(1, 13), means(row, "estimated_mj_m2"), label=f" {label}", lw=0.9, **look)
         axes.set_xticks(range(1, 13), [t.month(month).capitalize() for month in range(1, 13)])
-        self._label(page, [axes], t("head.month"), t(f"axis.{contest.component}"))
-        points = t(f"points.{contest.scale}", n=contest.ranking[0]["n"])
-        caption = self._caption("year", component=t(f"subject.{contest.component}"), points=points)
-        yield self._finish(page, f"year {contest.label}", caption, legend=2)
+        self._label(page, [axes], t("head.month"), t(f"axis.{selection.component}"))
+        points = t(f"points.{selection.scale}", n=selection.ranking[0]["n"])
+        caption = self._caption("year", component=t(f"subject.{selection.component}"), points=points)
+        yield self._finish(page, f"year {selection.label}", caption, legend=2)
 
     def coefficients(self, scale: str) -> Iterator[Figure]:
         """A panel per coefficient, by month, or else by season."""
@@ -187,12 +187,12 @@ class Figures:
         caption = self._caption("mann_kendall", model=names.model(self.study, tested[0]["method"], t))
         yield self._finish(page, f"trends {self.code} curves", caption, legend=3)
 
-    def _best_of_each(self, contest: Contest) -> list[Row]:
+    def _best_of_each(self, selection: Selection) -> list[Row]:
         """The validation scores of each model's winning, else best ranked, candidate."""
-        present = set(contest.estimates.select(CANDIDATE).unique().rows())
-        scores = where(self.results.metrics, station_id=self.code, scale=contest.scale, sample="validation")
+        present = set(selection.estimates.select(CANDIDATE).unique().rows())
+        scores = where(self.results.metrics, station_id=self.code, scale=selection.scale, sample="validation")
         by_key = {candidate(row): row for row in where(scores, period="all") if candidate(row) in present}
-        ranked = sorted(contest.ranking, key=lambda row: not row["is_winner"])
+        ranked = sorted(selection.ranking, key=lambda row: not row["is_winner"])
         best: dict[str, Row] = {}
         for key in (*map(candidate, ranked), *by_key):
             if key in by_key:

@@ -58,19 +58,19 @@ def _station(results: Results, station: StudyStation, t: Words, figures: "Figure
         varying = figures.coefficients(scale) if figures else ()
         yield from _introduced("coefficients", scale, [*tables.coefficients(), *varying], t)
         yield from _scores(tables, t)
-        for contest in results.contests:
-            if (contest.station_id, contest.scale) != (code, scale):
+        for selection in results.selections:
+            if (selection.station_id, selection.scale) != (code, scale):
                 continue
-            ranked = ranking.ranking_table(results, contest, t)
-            subject = names.subject(contest, t)
+            ranked = ranking.ranking_table(results, selection, t)
+            subject = names.subject(selection, t)
             lead = t.text("results.ranking", subject=subject, items=_mention(ranked, t)) if ranked else ""
-            if text := joined([lead, ranking.verdict(results, contest, t)]):
+            if text := joined([lead, ranking.verdict(results, selection, t)]):
                 yield Paragraph(text)
-            yield from (*ranked, *ranking.comparisons_table(results, contest, t))
+            yield from (*ranked, *ranking.comparisons_table(results, selection, t))
             if figures:
-                yearly = [] if contest.component in drawn else [*figures.through_the_year(contest)]
-                drawn |= {contest.component} if yearly else set()
-                yield from _introduced("figures", scale, [*figures.scatter(contest), *yearly], t)
+                yearly = [] if selection.component in drawn else [*figures.through_the_year(selection)]
+                drawn |= {selection.component} if yearly else set()
+                yield from _introduced("figures", scale, [*figures.scatter(selection), *yearly], t)
     yield from _introduced("shares", "", series_tables.components(results, code, t), t)
     if tested := series_tables.trends(results, code, t):
         curves = [*figures.mann_kendall()] if figures else []

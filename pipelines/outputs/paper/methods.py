@@ -26,8 +26,8 @@ from solar_models.formula import COMPARISONS, Node
 from solar_models.metrics import CLASSES
 from solar_models.places import distance_km
 from solar_models.quantities import INPUTS
-from solar_models.selection import _MOST_LOSS, FEWEST_BLOCKS
-from solar_models.significance import _MONTHS_FOR_BLOCKS
+from solar_models.selection import FEWEST_BLOCKS, near_ratio
+from solar_models.significance import MONTHS_FOR_BLOCKS
 from solar_models.sun import SOLAR_CONSTANT_W_M2
 
 _LEFT = {"H": "H", "Kt": "K_t", "Hd/H": "H_d/H"}
@@ -220,10 +220,10 @@ def _calibration(results: Results, t: Words) -> Iterator[Block]:
         sentences.append(t.text("methods.fewest", points=joined(points, f" {t('paper.or')} ")))
         if grouped != {"all"}:
             sentences.append(t.text("methods.fallback"))
-        short = [row for row in where(local, scale="monthly") if row["n"] < _MONTHS_FOR_BLOCKS]
+        short = [row for row in where(local, scale="monthly") if row["n"] < MONTHS_FOR_BLOCKS]
         sentences.append(t.text("methods.errors" if short != local else "methods.all_independent"))
         if short and short != local:
-            sentences.append(t.text("methods.some_independent", months=_MONTHS_FOR_BLOCKS))
+            sentences.append(t.text("methods.some_independent", months=MONTHS_FOR_BLOCKS))
     scored = {row["source"] for row in results.metrics}
     sentences += [t.text(f"methods.{each}") for each in ("textbook", "fixed", "pooled") if each in scored]
     averaged = [names.model(study, m.name, t) for m in results.models if m.pooled_as_mean]
@@ -290,11 +290,13 @@ def _scores(results: Results, t: Words) -> Iterator[Block]:
         t.text(f"methods.percent_of_{study.conventions.percent_of}"),
         t.text("methods.classes", classes=", ".join(classes), worst=worst[place]),
     )
-    contests = [contest for contest in results.contests if len(contest.ranking) > 1]
-    if contests:
+    selections = [selection for selection in results.selections if len(selection.ranking) > 1]
+    if selections:
         gain = results.fitting.min_gain_pct
-        margin = 100 * (max(_MOST_LOSS, 1 / (1 - gain / 100)) - 1)
-        is_tested = any(row["p_value"] is not None for contest in contests for row in contest.comparisons)
+        margin = 100 * (near_ratio(gain) - 1)
+        is_tested = any(
+            row["p_value"] is not None for selection in selections for row in selection.comparisons
+        )
         yield _paragraph(
             t.text("methods.ranking", gain=gain, margin=round(margin, 1), fewest=FEWEST_BLOCKS),
             t.text("methods.comparisons") if is_tested else "",

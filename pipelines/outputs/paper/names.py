@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from pipelines.modelling.studies.definition import Study
 from pipelines.outputs.labels import one_line, providers
-from pipelines.outputs.paper.results import Contest, Results
+from pipelines.outputs.paper.results import Results, Selection
 from pipelines.outputs.paper.words import Words
 from pipelines.outputs.rows import Row
 
@@ -65,8 +65,8 @@ def place_name(name: str) -> str:
     return " ".join(word.lower() if word in _PARTICLES else word.title() for word in name.split())
 
 
-def subject(contest: Contest, t: Words) -> str:
-    return t(f"subject.{contest.component}_{contest.scale}")
+def subject(selection: Selection, t: Words) -> str:
+    return t(f"subject.{selection.component}_{selection.scale}")
 
 
 def credit(rows: Iterable[Row]) -> list[str]:

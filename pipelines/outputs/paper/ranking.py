@@ -2,7 +2,7 @@
 
 from pipelines.outputs.paper import names
 from pipelines.outputs.paper.document import Cell, Number, Symbol, Table, Text, joined
-from pipelines.outputs.paper.results import CANDIDATE, Contest, Results, candidate
+from pipelines.outputs.paper.results import CANDIDATE, Results, Selection, candidate
 from pipelines.outputs.paper.tables import Column, number, table
 from pipelines.outputs.paper.words import Words
 from pipelines.outputs.rows import Row
@@ -11,9 +11,9 @@ from solar_models.selection import FEWEST_BLOCKS
 _DIFFERENCE = ("rmse_difference_mj_m2", "rmse_difference_low_mj_m2", "rmse_difference_high_mj_m2")
 
 
-def equations(results: Results, contest: Contest) -> list[Row]:
+def equations(results: Results, selection: Selection) -> list[Row]:
     """The ranking without its yardsticks."""
-    return [row for row in contest.ranking if results.catalogue[row["model"]].family != "yardstick"]
+    return [row for row in selection.ranking if results.catalogue[row["model"]].family != "yardstick"]
 
 
 def _tested(t: Words) -> list[Column]:
@@ -24,12 +24,12 @@ def _tested(t: Words) -> list[Column]:
     ]
 
 
-def ranking_table(results: Results, contest: Contest, t: Words) -> list[Table]:
+def ranking_table(results: Results, selection: Selection, t: Words) -> list[Table]:
     """Each candidate is tested against the first."""
-    if len(contest.ranking) < 2:
+    if len(selection.ranking) < 2:
         return []
-    first, study = contest.ranking[0], results.study
-    rows = [first, *((contest.comparison(first, row) or {}) | row for row in contest.ranking[1:])]
+    first, study = selection.ranking[0], results.study
+    rows = [first, *((selection.comparison(first, row) or {}) | row for row in selection.ranking[1:])]
 
     def model(row: Row) -> Cell:
         marks = "*" * row["is_winner"] + "†" * (row["is_plausible"] is False)
@@ -48,23 +48,27 @@ def ranking_table(results: Results, contest: Contest, t: Words) -> list[Table]:
         [
             t.text("note.ranking"),
             t.text("note.tested") if any(row.get("p_value") is not None for row in rows) else "",
-            t.text("note.winner") if contest.winner else "",
+            t.text("note.winner") if selection.winner else "",
             t.text("note.implausible") if any(row["is_plausible"] is False for row in rows) else "",
         ]
     )
-    return table(f"ranking {contest.label}", _caption("ranking", results, contest, t), rows, columns, note)
+    return table(
+        f"ranking {selection.label}", _caption("ranking", results, selection, t), rows, columns, note
+    )
 
 
-def comparisons_table(results: Results, contest: Contest, t: Words) -> list[Table]:
+def comparisons_table(results: Results, selection: Selection, t: Words) -> list[Table]:
     """Every pair."""
-    if len(contest.ranking) < 3:
+    if len(selection.ranking) < 3:
         return []
-    study, ranks = results.study, {candidate(row): at for at, row in enumerate(contest.ranking)}
+    study, ranks = results.study, {candidate(row): at for at, row in enumerate(selection.ranking)}
 
     def other(row: Row) -> Row:
         return {key: row[f"other_{key}"] for key in CANDIDATE}
 
-    rows = sorted(contest.comparisons, key=lambda row: (ranks[candidate(row)], ranks[candidate(other(row))]))
+    rows = sorted(
+        selection.comparisons, key=lambda row: (ranks[candidate(row)], ranks[candidate(other(row))])
+    )
     columns: list[Column] = [
         (t("head.lower"), lambda row: names.candidate(study, row, t)),
         (t("head.higher"), lambda row: names.candidate(study, other(row), t)),
@@ -72,19 +76,19 @@ def comparisons_table(results: Results, contest: Contest, t: Words) -> list[Tabl
         *_tested(t),
         (t("head.unadjusted"), number("unadjusted_p_value", 3, is_probability=True)),
     ]
-    caption = _caption("comparisons", results, contest, t)
-    return table(f"comparisons {contest.label}", caption, rows, columns, t.text("note.tested"), 1, True)
+    caption = _caption("comparisons", results, selection, t)
+    return table(f"comparisons {selection.label}", caption, rows, columns, t.text("note.tested"), 1, True)
 
 
-def _caption(kind: str, results: Results, contest: Contest, t: Words) -> Text:
-    place, count = names.station(results, contest.station_id, t), contest.ranking[0]["n"]
-    points = t(f"points.{contest.scale}", n=count)
-    return t.text(f"caption.{kind}", subject=names.subject(contest, t), place=place, points=points)
+def _caption(kind: str, results: Results, selection: Selection, t: Words) -> Text:
+    place, count = names.station(results, selection.station_id, t), selection.ranking[0]["n"]
+    points = t(f"points.{selection.scale}", n=count)
+    return t.text(f"caption.{kind}", subject=names.subject(selection, t), place=place, points=points)
 
 
-def verdict(results: Results, contest: Contest, t: Words) -> Text:
+def verdict(results: Results, selection: Selection, t: Words) -> Text:
     """The winner, and then the significance test. They follow different rules, and may disagree."""
-    ranked, winner = equations(results, contest), contest.winner
+    ranked, winner = equations(results, selection), selection.winner
     if not ranked:
         return ()
 
@@ -95,20 +99,22 @@ def verdict(results: Results, contest: Contest, t: Words) -> Text:
     lowest = ranked[0]
     if len(ranked) == 1:
         return t.text("verdict.alone", **about(lowest))
-    if contest.months < FEWEST_BLOCKS:
+    if selection.months < FEWEST_BLOCKS:
         return t.text("verdict.too_short", **about(lowest))
     if winner is None:
         return t.text("verdict.none", **about(lowest))
     if winner is lowest:
         rival = next((row for row in ranked if row["model"] != winner["model"]), ranked[1])
-        return joined([t.text("verdict.lowest", **about(winner)), _test(results, contest, winner, rival, t)])
+        return joined(
+            [t.text("verdict.lowest", **about(winner)), _test(results, selection, winner, rival, t)]
+        )
     why = "verdict.simpler" if lowest["is_plausible"] else "verdict.plausible"
     first = t.text("verdict.first", **about(lowest))
-    return joined([first, t.text(why, **about(winner)), _test(results, contest, lowest, winner, t)])
+    return joined([first, t.text(why, **about(winner)), _test(results, selection, lowest, winner, t)])
 
 
-def _test(results: Results, contest: Contest, lower: Row, higher: Row, t: Words) -> Text:
-    row = contest.comparison(lower, higher)
+def _test(results: Results, selection: Selection, lower: Row, higher: Row, t: Words) -> Text:
+    row = selection.comparison(lower, higher)
     if not row or row["p_value"] is None:
         return ()
     difference, low, high = (t.number(row[name], 2) for name in _DIFFERENCE)

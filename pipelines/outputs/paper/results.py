@@ -49,7 +49,7 @@ def _rank(name: str, known: Sequence[str]) -> int:
 
 
 @dataclass(frozen=True)
-class Contest:
+class Selection:
     """The candidates for one station, component and scale."""
 
     station_id: str
@@ -116,7 +116,7 @@ class Results:
         return self._stored("study_estimates").filter(pl.col("source") != "pooled").sort("date")
 
     @cached_property
-    def contests(self) -> list[Contest]:
+    def selections(self) -> list[Selection]:
         order = "rank", ~pl.col("is_winner"), *CANDIDATE
         ranking = self._stored("model_ranking").sort(order).rows(named=True)
         comparisons, found = self._stored("model_comparisons").rows(named=True), []
@@ -129,7 +129,7 @@ class Results:
                     own = of_component.filter(station_id=station.id, scale=scale)
                     if own.height:
                         ranked, compared = where(ranking, **key), where(comparisons, **key)
-                        found.append(Contest(station.id, component, scale, ranked, compared, own))
+                        found.append(Selection(station.id, component, scale, ranked, compared, own))
         return found
 
     @cached_property

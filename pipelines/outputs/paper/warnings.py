@@ -27,12 +27,12 @@ def of_station(results: Results, station: StudyStation, t: Words) -> Iterator[Te
         yield t.text("warning.no_scores")
     elif not where(scores, sample="validation"):
         yield t.text("warning.no_validation")
-    for contest in results.contests:
-        if contest.station_id == station.id and (not contest.ranking or contest.months < FEWEST_BLOCKS):
-            points = t(f"points.{contest.scale}", n=contest.shared["date"].n_unique())
-            about = {"subject": names.subject(contest, t), "points": points, "fewest": FEWEST_BLOCKS}
-            key = "warning.short" if contest.ranking else "warning.unranked"
-            yield t.text(key, months=contest.months, **about)
+    for selection in results.selections:
+        if selection.station_id == station.id and (not selection.ranking or selection.months < FEWEST_BLOCKS):
+            points = t(f"points.{selection.scale}", n=selection.shared["date"].n_unique())
+            about = {"subject": names.subject(selection, t), "points": points, "fewest": FEWEST_BLOCKS}
+            key = "warning.short" if selection.ranking else "warning.unranked"
+            yield t.text(key, months=selection.months, **about)
     if results.split_asked(station) != SplitBy() and results.splits(station) - {"years", "cutoff"}:
         yield t.text("warning.other_split")
     yield from of_fits(results, where(results.fits, station_id=station.id), t)

@@ -144,10 +144,8 @@ def coefficients(plotter: Plotter, station: StationReport, analysis: Analysis) -
     values = np.array([row["coefficient_values"] for row in rows], float)
     errors = 2 * np.array([row["std_errors"] for row in rows], float)
     levels = [row["coefficient_values"] for row in whole_year]
-    title, ends = (
-        t.name("model", model.name),
-        extent(values, values - errors, values + errors, levels, margin=0.1),
-    )
+    title = t.name("model", model.name)
+    ends = extent(values, values - errors, values + errors, levels, margin=0.1)
     chart = Chart(x_axis, number_axis(t, *ends, t("axis.coefficient", model=title)))
     for place, name in enumerate(model.coefficients):
         (colour, symbol), y, error = _COEFFICIENT_MARKS[place], values[:, place], errors[:, place]

@@ -128,7 +128,7 @@ def _models(plotter: Plotter, station: StationReport, analysis: Analysis) -> Row
     fits = partial(model_figures.fits, plotter, station, analysis)
     fitted = [fit for fit in analysis.fits if fit["coefficient_values"]]
     components = dict.fromkeys(row["component"] for row in analysis.ranking)
-    contests = [_best_groupings(where(analysis.ranking, component=name)) for name in components]
+    rankings = [_best_groupings(where(analysis.ranking, component=name)) for name in components]
     for winner in where(analysis.ranking, is_winner=True):
         own = where(fitted, model=winner["model"], source=winner["source"], grouping=winner["grouping"])
         winner["fits"] = sorted(own, key=model_figures.period_order)
@@ -141,7 +141,7 @@ def _models(plotter: Plotter, station: StationReport, analysis: Analysis) -> Row
     return {
         "scale": analysis.scale,
         "reference": reference_of(analysis.fits),
-        "contests": contests,
+        "rankings": rankings,
         "pictures": [
             fits("sunshine"),
             model_figures.comparison(plotter, station, analysis),

@@ -8,11 +8,11 @@ from pipelines.sources.readers import inmet, spaced
 from pipelines.sources.reading import Reading, Refusal
 
 _NAMES = (
-    *("station", "year", "month", "day", "hour", "battery", "logger"),
-    *("temperature", "temperature max", "temperature min", "humidity", "humidity max", "humidity min"),
-    *("dew point", "dew point max", "dew point min", "pressure", "pressure max", "pressure min"),
-    *("wind speed", "wind direction", "gust", "radiation", "rain"),
-)
+    "station", "year", "month", "day", "hour", "battery", "logger",
+    "temperature", "temperature max", "temperature min", "humidity", "humidity max", "humidity min",
+    "dew point", "dew point max", "dew point min", "pressure", "pressure max", "pressure min",
+    "wind speed", "wind direction", "gust", "radiation", "rain",
+)  # fmt: skip
 # Cloud and visibility follow, and few stations measure them.
 _LAST_FIELDS = 4
 _START = re.compile(

@@ -15,9 +15,9 @@ from pipelines.sources.readers import minutes
 from pipelines.sources.reading import Reading, Refusal
 
 _NAMES = (
-    *("station", "year", "day", "minute", "global", "direct", "diffuse", "long wave", "PAR", "lux"),
-    *("temperature", "humidity", "pressure", "rain", "wind speed", "wind direction"),
-)
+    "station", "year", "day", "minute", "global", "direct", "diffuse", "long wave", "PAR", "lux",
+    "temperature", "humidity", "pressure", "rain", "wind speed", "wind direction",
+)  # fmt: skip
 _VALUES = {
     "global": "global_w_m2",
     "direct": "direct_normal_w_m2",

@@ -9,8 +9,8 @@ from solar_models.weather.checks.station import Findings, Neighbours, Station, h
 #: The most days in a row that sound sensors give one value. Rain and cloud do so for months.
 _MOST_EQUAL_DAYS = {
     **dict.fromkeys(("temperature_c", "tmax_c", "tmin_c"), 9),
-    **{"humidity_pct": 9, "pressure_hpa": 9, "wind_speed_m_s": 14, "sunshine_h": 14},
-}
+    "humidity_pct": 9, "pressure_hpa": 9, "wind_speed_m_s": 14, "sunshine_h": 14,
+}  # fmt: skip
 _STALLED_M_S, _SLOW_M_S = 0.1, 0.3
 
 

@@ -50,7 +50,7 @@ def test_it_fills_a_dead_station_without_its_bias(homes):
     }
 
 
-def test_it_is_no_measurement_and_teaches_nothing(homes):
+def test_it_is_no_measurement_and_trains_nothing(homes):
     changed = set(differing(*map(snapshot, homes)))
     assert {"satellite_daily", "best_daily"} <= changed
     assert not changed & {
