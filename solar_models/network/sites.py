@@ -112,9 +112,9 @@ class Folds:
             places = [(site.latitude, site.longitude, left_out[site.name]) for site in sites]
             years = {name: sorted(site.sound_days) for site in sites for name in site.stations}
             return cls("station", left_out, np.array(places, np.float32), years)
-        years = sum((Counter(site.sound_days) for site in sites), Counter[int]())
-        if years and max(years.values()) <= years.total() / 2:
-            return cls("year", _dealt({str(year): days for year, days in years.items()}))
+        by_year = sum((Counter(site.sound_days) for site in sites), Counter[int]())
+        if by_year and max(by_year.values()) <= by_year.total() / 2:
+            return cls("year", _dealt({str(year): days for year, days in by_year.items()}))
         return cls("month", {})
 
     def of_site(self, site: Site) -> int:
