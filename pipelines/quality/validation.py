@@ -101,12 +101,14 @@ class Validator:
 
     def verdicts(self) -> str:
         """All that Great Expectations has decided so far, as JSON."""
-        return json.dumps([(tally.accepted, tally.refused, tally.examples) for tally in self.tallies])
+        return json.dumps({t.column: (t.accepted, t.refused, t.examples) for t in self.tallies})
 
     def recall(self, verdicts: str) -> None:
         """Go on from the `verdicts` of a validator with the same rules and settings."""
-        for tally, (accepted, refused, examples) in zip(self.tallies, json.loads(verdicts), strict=True):
-            tally.accepted, tally.refused, tally.examples = tuple(accepted), tuple(refused), examples
+        known = json.loads(verdicts)
+        for tally in (tally for tally in self.tallies if tally.column in known):
+            accepted, refused, tally.examples = known[tally.column]
+            tally.accepted, tally.refused = tuple(accepted), tuple(refused)
 
     def flags(self, frame: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
         """One row per rejected value and rule: `keys`, then `variable`, `value` and `rule`."""
