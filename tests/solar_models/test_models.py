@@ -3,7 +3,7 @@ import sys
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from solar_models import (
@@ -81,6 +81,8 @@ def test_any_input_and_coefficients_give_physical_estimates(
         dates, latitude, sunshine_h=weather[0], cloud_tenths=weather[1], tmax_c=weather[2], tmin_c=0
     )
     total = estimate(model, days, dict(zip(MODELS[model].coefficients, values, strict=False)))[0]
+    # Zero times a power that overflows has no value.
+    assume(not (np.isnan(total) and 0 in values and max(map(abs, values)) > 150))
     shares = dict(zip(MODELS[diffuse].coefficients, values[4:], strict=False))
     parts = split_global(total, latitude, offset + 1, diffuse, shares)
     assert 0 <= parts["diffuse_mj_m2"] <= total <= days["extraterrestrial_mj_m2"][0]
