@@ -17,6 +17,9 @@ from pipelines.engine.stage import STATION_YEAR
 Key = TypeVar("Key", bound=Hashable)
 Reader = Callable[[Database, Sequence[Key]], object]
 
+# Workers' batches are small, and DuckDB writes a small transaction twice: to its log, then to the table.
+_COMMITTED_TOGETHER = 5
+
 
 def update_parts(
     run: Run,
@@ -48,14 +51,15 @@ def update_parts(
     jobs = (
         _computed(run, groups, len(changed), read, compute) if read and compute else _read(db, groups, read)
     )
-    done = 0
+    done, together = 0, _COMMITTED_TOGETHER if compute else 1
     with closing(jobs):
-        for keys, data in jobs:
+        for first in jobs:
             with db.transaction():
-                build(data)
-                record = [run.stage.name, [*map(json.dumps, keys)], [wanted[key] for key in keys]]
-                db.execute("insert into internal.stage_parts select ?, unnest(?), unnest(?)", record)
-            run.progress(done := done + len(keys), len(changed))
+                for keys, data in itertools.chain([first], itertools.islice(jobs, together - 1)):
+                    build(data)
+                    record = [run.stage.name, [*map(json.dumps, keys)], [wanted[key] for key in keys]]
+                    db.execute("insert into internal.stage_parts select ?, unnest(?), unnest(?)", record)
+                    run.progress(done := done + len(keys), len(changed))
     return len(changed)
 
 

@@ -1,5 +1,6 @@
 """Worker processes, for work that threads cannot share because it holds the interpreter's lock."""
 
+import gc
 import itertools
 import multiprocessing
 import os
@@ -64,21 +65,23 @@ class Workers:
         self, pool: ProcessPoolExecutor, function: Callable[[Item], Result], items: Iterable[Item]
     ) -> Iterator[Result]:
         assert self._folder
-        files = (_put(self._folder / f"{os.getpid()}-{next(self._numbers)}", item) for item in items)
-        return map(_take, in_order(pool, partial(_work, function), files, self._count + 2))
+        # A few files in turn: to overwrite one costs half of what a new one does.
+        paths = [self._folder / f"{os.getpid()}-{next(self._numbers)}" for _ in range(self._count + 2)]
+        files = map(_put, itertools.cycle(paths), items)
+        yield from map(_take, in_order(pool, partial(_work, function), files, len(paths)))
+        for path in paths:
+            path.unlink(missing_ok=True)
 
 
 def _put(path: Path, value: object) -> Path:
-    with path.open("wb") as file:
+    with path.open("r+b" if path.exists() else "wb") as file:
         pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
     return path
 
 
 def _take(path: Path) -> Any:
     with path.open("rb") as file:
-        value = pickle.load(file)
-    path.unlink()
-    return value
+        return pickle.load(file)
 
 
 def _work(function: Callable[[Any], object], path: Path) -> Path:
@@ -89,6 +92,8 @@ def _start_worker() -> None:
     # Each worker has one core. The libraries read these as they load.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "POLARS_MAX_THREADS"):
         os.environ[name] = "1"
+    # By default the collector keeps walking the objects that the libraries' imports leave.
+    gc.set_threshold(200_000)
     # Ctrl+C reaches every process of the terminal, and the parent alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()

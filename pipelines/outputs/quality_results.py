@@ -84,8 +84,7 @@ def _by_station(db: Database, before: dict[str, tuple[str, list[Row]]]) -> dict[
     found = {code: before[code] for code in wanted if code in before and before[code][0] == wanted[code]}
     if changed := sorted(wanted.keys() - found.keys()):
         found |= {code: (wanted[code], []) for code in changed}
-        query = f"from ({sql.step('rejected_spells').rstrip().rstrip(';')}) where station_id in $changed"
-        for row in db.records(query, {"most": most, "changed": changed}):
+        for row in db.records(sql.step("rejected_spells"), {"most": most, "changed": changed}):
             found[row["station_id"]][1].append(row | {"first": str(row["first"]), "last": str(row["last"])})
     return found
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from datetime import date
 from functools import partial
 
 import polars as pl
@@ -17,7 +16,14 @@ from pipelines.quality.validation import Validator
 from pipelines.variables import Grain
 from pipelines.warehouse import geometry
 from pipelines.warehouse.checking import conclude, open_validator
-from pipelines.warehouse.parts import PARTS_PER_BATCH, Part, as_frame, station_batches, station_range
+from pipelines.warehouse.parts import (
+    PARTS_PER_BATCH,
+    Part,
+    as_frame,
+    date_range,
+    station_batches,
+    station_range,
+)
 from pipelines.warehouse.registry import stored_stations
 from pipelines.warehouse.stages import EXCESS_SETTINGS
 
@@ -34,10 +40,8 @@ def update_day_sums(run: Run) -> Outcome:
     limits = run.settings.quality.model_dump(include={*EXCESS_SETTINGS})
 
     def build(parts: Sequence[Part]) -> None:
-        years = [year for _, year in parts]
-        span = {"since": date(min(years), 1, 1), "until": date(max(years), 12, 31)}
-        stations = station_range(parts) | {"stations": sorted({code for code, _ in parts})}
-        run.db.execute(sql.step("sum_hours"), stations | span | limits, parts=as_frame(parts))
+        bounds = station_range(parts) | date_range(parts) | {"stations": sorted({code for code, _ in parts})}
+        run.db.execute(sql.step("sum_hours"), bounds | limits, parts=as_frame(parts))
 
     redone = update_parts(run, inputs, build, 10 * PARTS_PER_BATCH["hour"])
     return Outcome(figures={"station_years_redone": redone})

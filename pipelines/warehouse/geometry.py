@@ -1,5 +1,6 @@
 """Where the sun stood, as columns beside one station's rows."""
 
+from collections.abc import Callable
 from datetime import timedelta
 
 import numpy as np
@@ -7,6 +8,7 @@ import polars as pl
 
 from pipelines.warehouse.registry import Station
 from solar_models import sun
+from solar_models.inputs import Table
 
 _DAYS = np.arange(1, 367)[:, None]
 
@@ -17,27 +19,33 @@ def local_date(station: Station, interval: timedelta) -> pl.Expr:
     return middle.dt.date().alias("date")
 
 
-def with_hourly_sun(hours: pl.DataFrame, station: Station) -> pl.DataFrame:
+def hourly_sun(latitude: float, longitude: float, ends: tuple[int, ...]) -> Table:
+    """By day of the year, for the hours that end at these minutes of the UTC day."""
+    start = sun.hour_angle(longitude, _DAYS, np.array(ends) / 60 - 1)
+    highest = np.maximum(
+        sun.cos_zenith(latitude, _DAYS, np.clip(0, start, start + 15)),
+        sun.cos_zenith(latitude, _DAYS, start + 15),
+    )
+    return {
+        "extraterrestrial_mj_m2": sun.extraterrestrial_between(latitude, _DAYS, start).round(4),
+        "top_elevation_deg": np.degrees(np.arcsin(highest.clip(-1, 1))).round(1),
+        "is_noon": (start <= 0) & (start > -15),
+    }
+
+
+def with_hourly_sun(
+    hours: pl.DataFrame, station: Station, sun_of: Callable[..., Table] = hourly_sun
+) -> pl.DataFrame:
     """Adds the local day, the hour's H0, the sun's highest elevation in it, and whether it holds noon."""
     # In numpy, because for one station's rows each call to polars costs more than the work.
     seconds = hours["end_utc"].to_numpy().astype(np.int64) // 1_000_000
     days = (seconds + round(station.utc_offset_h * 3600) - 1800) // 86400
-    # Worked out once per day of the year and time of day, not once per row.
     minutes = seconds % 86400 // 60
-    times = np.flatnonzero(np.bincount(minutes))
-    column = np.searchsorted(times, np.arange(1440))
+    ends = np.flatnonzero(np.bincount(minutes))
+    column = np.searchsorted(ends, np.arange(1440))
     calendar_days = np.arange(days.min(), days.max() + 1).astype("datetime64[D]")
-    cell = ((sun.day_of_year(calendar_days) - 1) * len(times))[days - days.min()] + column[minutes]
-    start = sun.hour_angle(station.longitude, _DAYS, times / 60 - 1)
-    highest = np.maximum(
-        sun.cos_zenith(station.latitude, _DAYS, np.clip(0, start, start + 15)),
-        sun.cos_zenith(station.latitude, _DAYS, start + 15),
-    )
-    tables = {
-        "extraterrestrial_mj_m2": sun.extraterrestrial_between(station.latitude, _DAYS, start).round(4),
-        "top_elevation_deg": np.degrees(np.arcsin(highest.clip(-1, 1))).round(1),
-        "is_noon": (start <= 0) & (start > -15),
-    }
+    cell = ((sun.day_of_year(calendar_days) - 1) * len(ends))[days - days.min()] + column[minutes]
+    tables = sun_of(station.latitude, station.longitude, tuple(ends.tolist()))
     columns = [pl.Series(name, table.take(cell)) for name, table in tables.items()]
     return hours.hstack([pl.Series("date", days.astype(np.int32)).cast(pl.Date), *columns])
 

@@ -24,8 +24,14 @@ _MOST_RUNS = 1000
 def update_hourly(run: Run) -> Outcome:
     raw, validator = run.fingerprints("raw_hours"), open_validator(run, "hour")
 
-    def build(hours: pl.DataFrame) -> None:
-        flags = validator.flags(hours, ["station_id", "year", "date", "end_utc"])
+    def read(db: Database, parts: Sequence[Part]) -> list[tuple[tuple[int, ...], pl.DataFrame]]:
+        return [(years, _hours(db, codes, years)) for years, codes in _by_years(parts).items()]
+
+    def build(groups: Sequence[tuple[tuple[int, ...], pl.DataFrame]]) -> None:
+        keys = ["station_id", "year", "date", "end_utc"]
+        flags = pl.concat(
+            validator.flags(hours, keys).filter(pl.col("year").is_in(years)) for years, hours in groups
+        )
         run.db.insert("flags", flags.with_columns(level=pl.lit("hour")))
 
     # A run of equal values, or a spike, can straddle New Year.
@@ -33,20 +39,19 @@ def update_hourly(run: Run) -> Outcome:
     before = {(code, year + 1): last_days for code, year, _, last_days in rows}
     after = {(code, year - 1): first_days for code, year, first_days, _ in rows}
     inputs = {part: (before.get(part), made, after.get(part)) for part, made in raw.items()}
-    update_parts(run, inputs, build, PARTS_PER_BATCH["hour"], read=_hours)
+    update_parts(run, inputs, build, PARTS_PER_BATCH["hour"], read)
     return conclude(run, validator, run.db.value("select count(*) from internal.raw_hours"))
 
 
-def _hours(db: Database, parts: Sequence[Part]) -> pl.DataFrame:
-    """The hours of these parts, with the evidence that needs the hours around them."""
+def _by_years(parts: Sequence[Part]) -> dict[tuple[int, ...], list[str]]:
+    """The stations that need the same years, which are read together."""
     years: defaultdict[str, list[int]] = defaultdict(list)
     for code, year in parts:
         years[code].append(year)
-    # Stations that need the same years are read together.
     stations: defaultdict[tuple[int, ...], list[str]] = defaultdict(list)
     for code, wanted in years.items():
         stations[tuple(wanted)].append(code)
-    return pl.concat(_years(db, codes, wanted) for wanted, codes in stations.items())
+    return stations
 
 
 def _in_order(hours: pl.DataFrame) -> pl.DataFrame:
@@ -60,9 +65,9 @@ def _in_order(hours: pl.DataFrame) -> pl.DataFrame:
     return pl.concat((hours[start:stop] for start, stop in runs.select("start", "stop").rows()), rechunk=True)
 
 
-def _years(db: Database, codes: list[str], years: tuple[int, ...]) -> pl.DataFrame:
+def _hours(db: Database, codes: list[str], years: tuple[int, ...]) -> pl.DataFrame:
+    """With their evidence, and the hours of other years that it needs."""
     margin = timedelta(hours=LONGEST_RUN_H)
     span = {"since": datetime(min(years), 1, 1) - margin, "until": datetime(max(years) + 1, 1, 1) + margin}
     stations = {"first": min(codes), "last": max(codes), "stations": codes}
-    hours = evidence.for_hours(_in_order(db.frame(sql.step("hours_to_check"), stations | span)))
-    return hours if set(hours["year"].unique()) <= set(years) else hours.filter(pl.col("year").is_in(years))
+    return evidence.for_hours(_in_order(db.frame(sql.step("hours_to_check"), stations | span)))

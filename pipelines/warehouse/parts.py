@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 import polars as pl
 
@@ -21,6 +22,12 @@ def as_frame(parts: Sequence[Part]) -> pl.DataFrame:
 def station_range(parts: Sequence[Part]) -> dict[str, str]:
     """Bounds that let DuckDB skip the rows of other batches, which a join alone would not."""
     return {"first": min(station for station, _ in parts), "last": max(station for station, _ in parts)}
+
+
+def date_range(parts: Sequence[Part]) -> dict[str, date]:
+    """The same in time, for parts that are local years."""
+    years = [year for _, year in parts]
+    return {"since": date(min(years), 1, 1), "until": date(max(years), 12, 31)}
 
 
 def station_batches(db: Database, days: int, codes: Sequence[str]) -> Iterator[list[str]]:

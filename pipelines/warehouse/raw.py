@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -29,7 +30,6 @@ from pipelines.warehouse.store import Store
 _MINUTES = "the station's minute files"
 # A local year ends within a day of the UTC one, and the rules look this far beyond its last hour.
 _REACH = timedelta(hours=LONGEST_RUN_H + 24)
-_IS_NEAR_NEW_YEAR = (pl.col("end_utc") - _REACH).dt.year() != (pl.col("end_utc") + _REACH).dt.year()
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,9 @@ def update_raw(run: Run) -> Outcome:
 
 def update_raw_hours(run: Run) -> Outcome:
     def note_new_year(hours: pl.DataFrame) -> None:
-        run.db.execute(sql.step("new_year_hours"), merged=hours.filter(_IS_NEAR_NEW_YEAR))
+        turns = {datetime(year + ahead, 1, 1) for year in hours["year"].unique() for ahead in (0, 1)}
+        is_near = (pl.col("end_utc").is_between(turn - _REACH, turn + _REACH, "left") for turn in turns)
+        run.db.execute(sql.step("new_year_hours"), merged=hours.filter(pl.any_horizontal(is_near)))
 
     return _Merger(run, "hour").update(note_new_year)
 
@@ -67,6 +69,8 @@ class _Merger:
             if correction.action in ("scale", "shift_clock"):
                 self.corrections[correction.station].append(correction)
         self.sources = self._sources()
+        #: A station's years come in different batches, and have the same sun.
+        self.hourly_sun = cache(geometry.hourly_sun)
         #: Hours summed from minutes outrank any hourly file.
         self.summed = run.fingerprints("minutely") if grain == "hour" else {}
 
@@ -191,7 +195,7 @@ class _Merger:
         if self.grain == "minute":
             rows = geometry.with_minutely_sun(rows, station)
         elif self.grain == "hour":
-            rows = geometry.with_hourly_sun(rows, station)
+            rows = geometry.with_hourly_sun(rows, station, self.hourly_sun)
         return correcting.scale(rows, self.corrections[station.station_id])
 
     def _dated(self, rows: pl.DataFrame, station: Station) -> pl.DataFrame:

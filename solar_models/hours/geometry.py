@@ -42,8 +42,8 @@ def sun_hours(latitude: float, longitude: float, utc_offset_h: float, dates: NDA
     return SunHours(dates, dates.astype("datetime64[h]")[:, None] + ends, *(values[day] for values in by_day))
 
 
-# A batch asks for each of its stations several times.
-@lru_cache(maxsize=128)
+# Enough for INMET's network, which is gone through once for each year. Each takes 0.2 MB.
+@lru_cache(maxsize=700)
 def _of_any_year(latitude: float, longitude: float, utc_offset_h: float) -> tuple[Index, Array, Array, Array]:
     """The UTC hours at which a day's hours end, and the last three of `SunHours` by day of the year."""
     ends, year = np.ceil(0.5 - utc_offset_h).astype(np.int64) + np.arange(24), np.arange(367)[:, None]

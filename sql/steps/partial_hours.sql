@@ -4,7 +4,7 @@ with partial as (
     from internal.days
     join (select part, station_id, year as part_year from parts) using (station_id)
     anti join internal.suspect_days using (station_id, date)
-    where station_id between $first and $last and year(date) = part_year
+    where station_id between $first and $last and date between $since and $until and year(date) = part_year
         and missing_reason in ('incomplete_day', 'no_noon')
 )
 
@@ -16,4 +16,4 @@ select
 from internal.checked_hours
 join partial using (station_id, date)
 where station_id between $first and $last and global_mj_m2 is not null
-    and year between (select min(year) from parts) and (select max(year) + 1 from parts);
+    and end_utc between $since - 1 and $until + 2;

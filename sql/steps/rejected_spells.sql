@@ -1,10 +1,11 @@
--- One row per rule and station: its counts, and its latest runs of days with a rejection of one variable.
+-- One row per rule and changed station: its counts, and its latest runs of days with a rejection of one variable.
 with days as (
     select
         rule, station_id, variable, date,
         count(*) as n, min(value) as least, max(value) as most, min(end_utc) as first_utc, max(end_utc) as last_utc,
         date - (row_number() over (partition by rule, station_id, variable order by date))::integer as spell
     from internal.flags
+    where station_id in $changed
     group by rule, station_id, variable, date
 ),
 

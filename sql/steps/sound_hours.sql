@@ -7,4 +7,4 @@ select
 from internal.checked_hours as hours
 join parts on parts.station_id = hours.station_id and parts.year = year(date)
 where hours.station_id between $first and $last and global_mj_m2 is not null
-    and hours.year between (select min(year) from parts) and (select max(year) + 1 from parts);
+    and end_utc between $since - 1 and $until + 2;
