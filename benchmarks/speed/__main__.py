@@ -4,6 +4,7 @@ import argparse
 import shutil
 import sys
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from benchmarks.speed import archives
@@ -26,15 +27,16 @@ def _empty_home(folder: Path, zips: list[Path]) -> Path:
     return folder
 
 
+def _size(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
 def side_by_side(network: Path, work: Path) -> None:
     last = YEARS[-1]
     *zips, reissue = (write_zip(work / "zips" / f"{year}.zip", read_year(network, year)) for year in YEARS)
     # December is held back, to arrive later.
-    zips.append(
-        write_zip(
-            work / "november" / f"{last}.zip", archives.without_december(read_year(network, last), last)
-        )
-    )
+    november = archives.issued_on(read_year(network, last), date(last, 11, 30))
+    zips.append(write_zip(work / "november" / f"{last}.zip", november))
 
     baseline = timed(sys.executable, BASELINE, "pandas", *zips)
     kinds = {"polars": "the fastest peer: a Polars script", "unzip": "the floor: unzipping alone"}
@@ -87,10 +89,22 @@ def at_scale(network: Path, work: Path) -> None:
         with open_published(home) as db:
             hours = db.value("select count(*) from internal.raw_hours")
         published = home.published.stat().st_size
-        state = sum(path.stat().st_size for path in home.state.rglob("*") if path.is_file())
-        sizes = (f"{gb:.1f} GB" for gb in (timing.peak_gb, published / 1e9, (published + state) / 1e9))
+        whole = published + _size(home.state)
+        sizes = (f"{gb:.1f} GB" for gb in (timing.peak_gb, published / 1e9, whole / 1e9))
         cells = (f"{hours:,}", f"{timing.seconds:.0f}", f"{1e6 * timing.seconds / hours:.1f}", *sizes)
         print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def reissues(network: Path, work: Path) -> None:
+    """Every fifth station's last year, in a zip that is overwritten with one more day each time."""
+    home, members = Home(_empty_home(work / "home", [])), [*read_year(network, YEARS[-1])][::5]
+    print("| issue | stored readings | published file |\n|---|---|---|")
+    for number in range(1, 11):
+        (path := home.inbox / f"{YEARS[-1]}.zip").unlink(missing_ok=True)
+        write_zip(path, archives.issued_on(members, date(YEARS[-1], 12, number)), 1)
+        refresh(home.root)
+        sizes = (f"{size / 1e6:.0f} MB" for size in (_size(home.readings), home.published.stat().st_size))
+        print(f"| {number} | {' | '.join(sizes)} |", flush=True)
 
 
 def minutes(sonda: Path, work: Path) -> None:
@@ -109,6 +123,7 @@ def main() -> None:
         "--network", type=Path, help="INMET's 2020 to 2024, as folders or zips; else simulated"
     )
     parser.add_argument("--scale", action="store_true", help="the whole archive's size against a tenth of it")
+    parser.add_argument("--reissues", action="store_true", help="a home's size over ten issues of one zip")
     parser.add_argument("--minutes", type=Path, metavar="DIR", help="a year of SONDA's monthly files, zipped")
     arguments = parser.parse_args()
     if arguments.minutes:
@@ -116,7 +131,7 @@ def main() -> None:
     work = arguments.work.resolve() / ("real" if arguments.network else "simulated")
     network = arguments.network or archives.simulated(work / "zips")
     print(f"{'Real' if arguments.network else 'SIMULATED'} files; {hardware()}\n", flush=True)
-    return (at_scale if arguments.scale else side_by_side)(network, work)
+    return (at_scale if arguments.scale else reissues if arguments.reissues else side_by_side)(network, work)
 
 
 if __name__ == "__main__":

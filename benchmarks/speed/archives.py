@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
 from pathlib import Path
 
 Member = tuple[str, bytes]
@@ -32,11 +33,11 @@ def write_zip(path: Path, members: Iterable[Member], level: int = 6) -> Path:
     return path
 
 
-def without_december(members: Iterable[Member], year: int) -> Iterator[Member]:
-    """The issue before the year's last."""
+def issued_on(members: Iterable[Member], last: date) -> Iterator[Member]:
+    """A year's files as they were when this was their last day."""
     for name, data in members:
-        end = data.find(f"\n{year}/12/01".encode())
-        yield name.replace(f"31-12-{year}", f"30-11-{year}"), data[: end + 1] if end > 0 else data
+        end = data.find(f"\n{last + timedelta(days=1):%Y/%m/%d}".encode())
+        yield name.replace(f"31-12-{last.year}", f"{last:%d-%m-%Y}"), data[: end + 1] if end > 0 else data
 
 
 def shifted(members: Iterable[Member], year: int, to: int) -> Iterator[Member]:
