@@ -7,12 +7,15 @@ import os
 import pickle
 import shutil
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing.context import SpawnContext, SpawnProcess
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from pipelines.concurrency import Item, Result, cores, in_order
@@ -21,6 +24,22 @@ from pipelines.concurrency import Item, Result, cores, in_order
 _MOST_WORKERS = 4
 # Workers take seconds to start, which less work than this would not repay.
 _WORTH_S = 6.0
+
+
+class _Process(SpawnProcess):
+    def start(self) -> None:
+        # A worker would first run the caller's script, and wait for ever for the lock that it holds.
+        main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        try:
+            super().start()
+        finally:
+            sys.modules["__main__"] = main
+
+
+class _Context(SpawnContext):
+    """Not a fork, which would copy DuckDB's threads and the home's lock."""
+
+    Process = _Process
 
 
 class Workers:
@@ -50,8 +69,7 @@ class Workers:
     def start(self) -> None:
         assert self._folder
         self._folder.mkdir(exist_ok=True)
-        # Not by a fork, which would copy DuckDB's threads and the home's lock.
-        self._pool = ProcessPoolExecutor(self._count, multiprocessing.get_context("spawn"), _start_worker)
+        self._pool = ProcessPoolExecutor(self._count, _Context(), _start_worker)
 
     def close(self) -> None:
         """Also removes the files that a killed refresh left."""

@@ -25,6 +25,14 @@ pool.start()
 print(*pool.map(os.path.realpath, ["."], 1), flush=True)
 time.sleep(100)
 """
+UNGUARDED = """
+from pathlib import Path
+from pipelines.engine.workers import Workers
+pool = Workers(Path("workers"))
+pool.start()
+print(*pool.map(abs, [-1, -2, -3], 3))
+pool.close()
+"""
 
 
 @pytest.fixture
@@ -69,6 +77,15 @@ def test_an_error_in_a_worker_reaches_the_caller(pool):
 def test_a_worker_that_dies_fails_the_stage_with_a_cause(pool, home):
     with pytest.raises(IrradiaError, match="worker process was ended"), explained(home, "The stage"):
         list(pool.map(os._exit, [1], 1))
+
+
+def test_workers_do_not_run_the_script_that_started_them(tmp_path):
+    (tmp_path / "night.py").write_text(UNGUARDED)
+    assert subprocess.check_output([sys.executable, "night.py"], cwd=tmp_path, timeout=120).split() == [
+        b"1",
+        b"2",
+        b"3",
+    ]
 
 
 def test_workers_end_when_their_refresh_is_killed(tmp_path):
