@@ -1,6 +1,8 @@
 """Keeps every core busy without holding more than a few results in memory."""
 
+import ctypes
 import os
+import platform
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -16,6 +18,12 @@ _MOST_THREADS = 8
 def cores() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def release_memory() -> None:
+    """Give freed memory back to the system. Left to itself, glibc keeps each thread's most."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def batches(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:

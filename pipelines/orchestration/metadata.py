@@ -39,7 +39,7 @@ def of_outcome(stage: Stage, outcome: Outcome, db: Database, has_run: bool) -> d
     metadata |= outcome.figures
     tables = {"notes": [{"note": note} for note in outcome.notes], **outcome.tables}
     metadata |= {title: table(rows) for title, rows in tables.items() if rows}
-    return metadata | (_of_view(stage.name, db) if stage.has_view else {})
+    return metadata | (_of_view(stage.name, db, any(outcome.tables.values())) if stage.has_view else {})
 
 
 def of_check(check: Check) -> AssetCheckResult:
@@ -55,7 +55,7 @@ def of_check(check: Check) -> AssetCheckResult:
     )
 
 
-def _of_view(view: str, db: Database) -> dict[str, Any]:
+def _of_view(view: str, db: Database, is_shown: bool) -> dict[str, Any]:
     columns = db.rows(
         "select column_name, data_type, comment from duckdb_columns() "
         "where schema_name = 'main' and table_name = ? order by column_index",
@@ -67,6 +67,6 @@ def _of_view(view: str, db: Database) -> dict[str, Any]:
         "dagster/row_count": db.value(f"select count(*) from {counted}"),
         "dagster/column_schema": TableSchema([TableColumn(*column) for column in columns]),
     }
-    if rows := db.rows(f"from {quoted(view)} limit ?", [_PREVIEW_ROWS]):
+    if not is_shown and (rows := db.rows(f"from {quoted(view)} limit ?", [_PREVIEW_ROWS])):
         metadata["preview"] = table([dict(zip((c[0] for c in columns), row, strict=True)) for row in rows])
     return metadata

@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 
+from pipelines.concurrency import release_memory
 from pipelines.database import Database
 from pipelines.engine import publish
 from pipelines.engine.failures import explained
@@ -72,6 +73,7 @@ class Session:
             progress(0, 1)
             outcome = self.outcomes[stage.name] = pkgutil.resolve_name(stage.action)(run)
             self.versions.finish(stage, outcome)
+        release_memory()
         progress(1, 1)
         return outcome
 

@@ -14,11 +14,13 @@ from pipelines.engine.stage import Outcome
 from pipelines.quality import evidence
 from pipelines.settings.quality import LONGEST_RUN_H
 from pipelines.warehouse.checking import conclude, open_validator
-from pipelines.warehouse.parts import PARTS_PER_BATCH, Part
+from pipelines.warehouse.parts import Part
 
 _HOUR = timedelta(hours=1)
 _STARTS = pl.col("station_id").ne_missing(pl.col("station_id").shift()) | (pl.col("end_utc").diff() != _HOUR)
 _MOST_RUNS = 1000
+# Station-years. With their evidence they take 100 MB, and three batches are held at once.
+_BATCH = 30
 
 
 def update_hourly(run: Run) -> Outcome:
@@ -39,7 +41,7 @@ def update_hourly(run: Run) -> Outcome:
     before = {(code, year + 1): last_days for code, year, _, last_days in rows}
     after = {(code, year - 1): first_days for code, year, first_days, _ in rows}
     inputs = {part: (before.get(part), made, after.get(part)) for part, made in raw.items()}
-    update_parts(run, inputs, build, PARTS_PER_BATCH["hour"], read)
+    update_parts(run, inputs, build, _BATCH, read)
     return conclude(run, validator, run.db.value("select count(*) from internal.raw_hours"))
 
 

@@ -42,19 +42,28 @@ def sun_hours(latitude: float, longitude: float, utc_offset_h: float, dates: NDA
     return SunHours(dates, dates.astype("datetime64[h]")[:, None] + ends, *(values[day] for values in by_day))
 
 
-# Enough for INMET's network, which is gone through once for each year. Each takes 0.2 MB.
-@lru_cache(maxsize=700)
+# A batch asks for each of its stations several times.
+@lru_cache(maxsize=128)
 def _of_any_year(latitude: float, longitude: float, utc_offset_h: float) -> tuple[Index, Array, Array, Array]:
     """The UTC hours at which a day's hours end, and the last three of `SunHours` by day of the year."""
     ends, year = np.ceil(0.5 - utc_offset_h).astype(np.int64) + np.arange(24), np.arange(367)[:, None]
     start, sunset = sun.hour_angle(longitude, year, ends - 1.0), sun.sunset_hour_angle(latitude, year)
-    h0 = sun.extraterrestrial_between(latitude, year, start).round(4)
+    h0 = _extraterrestrial(latitude, longitude, int(ends[0])) / 1e4
     lit = sum(
         np.clip(start + 15 - turn, -sunset, sunset) - np.clip(start - turn, -sunset, sunset)
         for turn in (0, 360)
     )
     normal = sun.normal_irradiance(year) * MJ_PER_W * lit / 15 * (h0 > 0)
     return ends, h0, normal, np.minimum(h0 / np.maximum(normal, 1e-9), 1)
+
+
+# The slow part, kept for a whole network, which is gone through once for each year.
+@lru_cache(maxsize=2048)
+def _extraterrestrial(latitude: float, longitude: float, first_end: int) -> NDArray[np.uint16]:
+    """In units of 100 J/m², by day of the year and hour."""
+    year = np.arange(367)[:, None]
+    start = sun.hour_angle(longitude, year, first_end + np.arange(24) - 1.0)
+    return np.rint(1e4 * sun.extraterrestrial_between(latitude, year, start)).astype(np.uint16)
 
 
 def laid_out(hours: SunHours, end_utc: NDArray[Any], values: NDArray[Any]) -> Array:
