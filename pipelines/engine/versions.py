@@ -68,8 +68,9 @@ class Versions:
     def finish(self, stage: Stage, outcome: Outcome) -> None:
         made_from = self._inputs(stage, self.records())
         checks = json.dumps([asdict(check) for check in outcome.checks], default=str)
-        self._record(stage, Record(made_from, fingerprint(made_from, outcome.version)), checks)
-        self.db.set_note(f"outcome:{stage.name}", json.dumps([outcome.summary, outcome.figures]))
+        with self.db.transaction():
+            self.db.set_note(f"outcome:{stage.name}", json.dumps([outcome.summary, outcome.figures]))
+            self._record(stage, Record(made_from, fingerprint(made_from, outcome.version)), checks)
 
     def last_outcome(self, stage: Stage) -> Outcome:
         """The summary, figures and checks of the stage's last run."""

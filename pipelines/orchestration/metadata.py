@@ -11,7 +11,12 @@ from pipelines.engine.stage import Check, Outcome, Stage
 _PREVIEW_ROWS = 5
 _MOST_ROWS = 2000
 #: Tables with as many rows as these views, and far quicker to count.
-_COUNTED_IN = {"minutely": "raw_minutes", "hourly": "raw_hours", "best_daily": "best_days"}
+_COUNTED_IN = {
+    "minutely": ["raw_minutes"],
+    "hourly": ["raw_hours"],
+    "best_daily": ["best_days"],
+    "best_hourly": ["measured_hours", "estimated_hours"],
+}
 
 
 def table(rows: Sequence[Mapping[str, Any]]) -> MetadataValue:
@@ -61,10 +66,10 @@ def _of_view(view: str, db: Database, is_shown: bool) -> dict[str, Any]:
         "where schema_name = 'main' and table_name = ? order by column_index",
         [view],
     )
-    counted = f"internal.{quoted(_COUNTED_IN[view])}" if view in _COUNTED_IN else quoted(view)
+    counted = [f"internal.{quoted(name)}" for name in _COUNTED_IN.get(view, ())] or [quoted(view)]
     metadata = {
         "dagster/table_name": view,
-        "dagster/row_count": db.value(f"select count(*) from {counted}"),
+        "dagster/row_count": sum(db.value(f"select count(*) from {name}") for name in counted),
         "dagster/column_schema": TableSchema([TableColumn(*column) for column in columns]),
     }
     if not is_shown and (rows := db.rows(f"from {quoted(view)} limit ?", [_PREVIEW_ROWS])):

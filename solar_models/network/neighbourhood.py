@@ -41,10 +41,10 @@ class Neighbourhood(Generic[R]):
         self._distances: dict[Site, Array] = {}
         self._places = np.array([(s.latitude, s.longitude, s.altitude_m) for s in sites]).reshape(-1, 3).T
         self._simulated = np.array([site.is_simulated for site in sites], bool)
-        self._by_year = {
-            year: np.array([(year in s.informed_years, year in s.sound_days) for s in sites]).T
-            for year in set().union(*(site.informed_years for site in sites))
-        }
+        self._years = sorted(set().union(*(site.informed_years for site in sites)))
+        known = [[(year in s.informed_years, year in s.sound_days) for year in self._years] for s in sites]
+        #: Whether a site is informed, and whether it is sound: each by year and site.
+        self._known = np.array(known, bool).reshape(len(sites), len(self._years), 2).T.copy()
 
     def distances(self, site: Site) -> Array:
         if site in self._distances:
@@ -62,11 +62,11 @@ class Neighbourhood(Generic[R]):
             # Simulated and real stations say nothing of each other.
             order = order[self._simulated[order] == site.is_simulated]
             order = order[order != self._numbers.get(site, -1)]
-            self._chosen[site] = {}
-            for year in sorted(self._by_year.keys() & range(year_of(site.first), year_of(site.last) + 1)):
-                informed, sound = self._by_year[year][:, order]
-                near = informed & (informed.cumsum() <= self.informed_count) & (km[order] <= REACH_KM)
-                self._chosen[site][year] = order[near | (sound & (sound.cumsum() <= self.sound_count))]
+            informed, sound = self._known.take(order, axis=2)
+            near = informed & (informed.cumsum(axis=1) <= self.informed_count) & (km[order] <= REACH_KM)
+            chosen = near | (sound & (sound.cumsum(axis=1) <= self.sound_count))
+            span = range(year_of(site.first), year_of(site.last) + 1)
+            self._chosen[site] = {y: order[x] for y, x in zip(self._years, chosen, strict=True) if y in span}
         return self._chosen[site]
 
     def batches(self, sites: Sequence[Site]) -> Iterator[list[Site]]:

@@ -121,10 +121,10 @@ def test_dagster_is_told_the_versions_and_shown_each_assets_own_view(cli, demo_h
     assert {name for name in STAGES if before[name].tags[tag] != after[name].tags[tag]} == {"tilted_planes"}
     for name, stage in STAGES.items():
         assert after[name].tags["dagster/code_version"] == code_version(stage.functions, stage.tables)
-        assert not stage.has_view or after[name].metadata["dagster/table_name"].value == name
-    assert after["best_daily"].metadata["dagster/row_count"].value == value(
-        home, "select count(*) from best_daily"
-    )
+        if stage.has_view:
+            shown = after[name].metadata
+            assert shown["dagster/table_name"].value == name
+            assert shown["dagster/row_count"].value == value(home, f"select count(*) from {name}")
 
 
 def test_sql_before_any_refresh_says_what_to_do(cli, home):
