@@ -39,7 +39,7 @@ def side_by_side(network: Path, work: Path) -> None:
     zips.append(write_zip(work / "november" / f"{last}.zip", november))
 
     baseline = timed(sys.executable, BASELINE, "pandas", *zips)
-    kinds = {"polars": "the fastest peer: a Polars script", "unzip": "the floor: unzipping alone"}
+    kinds = {"polars": "the fastest peer: a Polars script", "unzip": "unzipping alone, with Python's zlib"}
     others = {label: timed(sys.executable, BASELINE, kind, *zips) for kind, label in kinds.items()}
     home = _empty_home(work / "home", zips)
     cases = {"`refresh --until daily` from empty": (refresh(home, "--until", "daily"), 0.6, 0.4)}

@@ -2,7 +2,7 @@
 
 python baseline.py pandas ZIP...   reads each member with pandas and sums its days, with no quality control
 python baseline.py polars ZIP...   the same, tuned, on every core: the fastest peer
-python baseline.py unzip ZIP...    only unzips, which is the floor
+python baseline.py unzip ZIP...    only unzips, with Python's zlib
 """
 
 import io
