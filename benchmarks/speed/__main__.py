@@ -131,7 +131,11 @@ def main() -> None:
     work = arguments.work.resolve() / ("real" if arguments.network else "simulated")
     network = arguments.network or archives.simulated(work / "zips")
     print(f"{'Real' if arguments.network else 'SIMULATED'} files; {hardware()}\n", flush=True)
-    return (at_scale if arguments.scale else reissues if arguments.reissues else side_by_side)(network, work)
+    if arguments.scale:
+        return at_scale(network, work)
+    if arguments.reissues:
+        return reissues(network, work)
+    return side_by_side(network, work)
 
 
 if __name__ == "__main__":

@@ -81,11 +81,8 @@ def test_a_worker_that_dies_fails_the_stage_with_a_cause(pool, home):
 
 def test_workers_do_not_run_the_script_that_started_them(tmp_path):
     (tmp_path / "night.py").write_text(UNGUARDED)
-    assert subprocess.check_output([sys.executable, "night.py"], cwd=tmp_path, timeout=120).split() == [
-        b"1",
-        b"2",
-        b"3",
-    ]
+    printed = subprocess.check_output([sys.executable, "night.py"], cwd=tmp_path, timeout=120)
+    assert printed.split() == [b"1", b"2", b"3"]
 
 
 def test_workers_end_when_their_refresh_is_killed(tmp_path):
