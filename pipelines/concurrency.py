@@ -36,7 +36,7 @@ def ahead(
     """`map`, in order, with threads working on the next items while the caller uses a result."""
     threads = threads or min(cores() + 1, _MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:
-        yield from in_order(pool, function, items, 2 * threads)
+        yield from in_order(pool, function, items, threads + 1)
 
 
 def in_order(

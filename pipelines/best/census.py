@@ -1,11 +1,13 @@
 """The warehouse's stations as sites, and whether their sound days have changed enough to train again."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from pipelines import sql
 from pipelines.database import Database
+from pipelines.engine.run import Run
 from pipelines.settings.best import BestSettings
 from solar_models.network.sites import Site, joined, likely_altitude, training_sites
 
@@ -52,6 +54,16 @@ class Survey:
     stations: dict[str, Site]
     sites: list[Site]
     census: Census
+
+
+def survey_of(run: Run) -> Survey:
+    """Several stages ask for it, and it changes only with the stages up to `sensor_periods`."""
+    return _last_survey(run.db, run.settings.best.same_site_km, run.version("sensor_periods"))
+
+
+@lru_cache(maxsize=1)
+def _last_survey(db: Database, same_site_km: float, _version: str) -> Survey:
+    return survey(db, same_site_km)
 
 
 def survey(db: Database, same_site_km: float) -> Survey:

@@ -1,7 +1,6 @@
 """The stage that gives hours to the days that were not wholly measured."""
 
 import copy
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
@@ -23,6 +22,7 @@ from pipelines.database import Database
 from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
+from pipelines.engine.workers import Workers
 from pipelines.warehouse.parts import Part
 from pipelines.warehouse.registry import Station, stored_stations
 from solar_models.hours import filling
@@ -39,66 +39,68 @@ class Courses:
 
     def __init__(self, db: Database, stations: Mapping[str, Station]) -> None:
         self._stations, self._year = stations, 0
-        self._by_year: defaultdict[int, list[Station]] = defaultdict(list)
-        for code, year in db.rows(sql.step("hourly_years")):
-            self._by_year[year].append(stations[code])
-        self._places = {
-            y: np.array([(s.latitude, s.longitude) for s in each]).T for y, each in self._by_year.items()
-        }
-        #: By station, in the year that is held: its measured hours, and the hourly model's days.
-        self._held: dict[str, tuple[Table, Table]] = {}
-        self._courses: dict[str, tuple[Array, Array]] = {}
+        self._years = set(db.rows(sql.step("hourly_years")))
+        self._recording = [stations[code] for code in sorted({code for code, _ in self._years})]
+        self._places = np.array([(s.latitude, s.longitude) for s in self._recording]).reshape(-1, 2).T
+        self._in_reach: dict[tuple[float, float], list[tuple[float, Station]]] = {}
+        #: By station, in the year that is held: its course from its weather, and from the best that it has.
+        self._held: dict[str, tuple[Array, Array]] = {}
 
     def neighbours(self, station: Station, year: int) -> list[tuple[float, str]]:
-        if not (others := self._by_year.get(year)):
-            return []
-        km = distance_km(station.latitude, station.longitude, *self._places[year]).round(1)
-        near = ((float(km[i]), others[i]) for i in np.argsort(km, kind="stable")[: _NEIGHBOURS + 1])
+        if (place := (station.latitude, station.longitude)) not in self._in_reach:
+            km = distance_km(*place, *self._places).round(1)
+            order = np.argsort(km, kind="stable")[: np.count_nonzero(km <= filling.REACH_KM)]
+            self._in_reach[place] = [(float(km[i]), self._recording[i]) for i in order]
+        near = [(km, s) for km, s in self._in_reach[place] if (s.station_id, year) in self._years]
         alike = (
-            (d, s.station_id) for d, s in near if s is not station and s.is_simulated == station.is_simulated
+            (km, s.station_id)
+            for km, s in near[: _NEIGHBOURS + 1]
+            if s is not station and s.is_simulated == station.is_simulated
         )
-        return [(d, code) for d, code in alike if d <= filling.REACH_KM][:_NEIGHBOURS]
+        return [*alike][:_NEIGHBOURS]
 
-    def hold(self, db: Database, codes: set[str], year: int) -> None:
+    def hold(self, db: Database, codes: set[str], year: int, workers: Workers | None = None) -> None:
         if year != self._year:
-            self._held, self._courses, self._year = {}, {}, year
+            self._held, self._year = {}, year
         if parts := [(code, year) for code in sorted(codes - self._held.keys())]:
-            measured, modelled = (
-                tables_of(db, step, parts) for step in ("measured_course", "weather_course")
-            )
-            self._held |= {code: (a, b) for (code, _), a, b in zip(parts, measured, modelled, strict=True)}
+            tables = (tables_of(db, step, parts) for step in ("measured_course", "weather_course"))
+            jobs = [*zip((self._stations[code] for code, _ in parts), *tables, strict=True)]
+            groups = [*batches(jobs, _BATCH)]
+            for found in (workers or Workers()).map(partial(_courses, year), groups, len(groups)):
+                self._held |= found
 
     def limited_to(self, codes: set[str]) -> "Courses":
         """A copy that holds only these of the held stations."""
         limited = copy.copy(self)
-        limited._held, limited._courses = {code: self._held[code] for code in codes}, {}
+        limited._held, limited._in_reach = {code: self._held[code] for code in codes}, {}
         return limited
 
     def best(self, code: str, at: Station) -> Array:
         """A held station's course, on the clock of the station `at`."""
         ahead = round(at.utc_offset_h - self._stations[code].utc_offset_h)
-        return np.roll(self._of(code)[1], ahead, axis=1) if ahead else self._of(code)[1]
+        return np.roll(self._held[code][1], ahead, axis=1) if ahead else self._held[code][1]
 
     def expected(self, station: Station, hours: SunHours, days: Index | slice = _ALL) -> tuple[Array, Array]:
         """The course and the method of each hour of some days of the held year."""
         code, neighbours = station.station_id, self.neighbours(station, self._year)
         # A place has no weather of its own.
-        own = self._of(code)[0] if code in self._held else np.full(hours.end_utc.shape, np.nan)
+        own = self._held[code][0] if code in self._held else np.full(hours.end_utc.shape, np.nan)
         return filling.expected_course(own[days], [(km, self.best(x, station)[days]) for km, x in neighbours])
 
-    def _of(self, code: str) -> tuple[Array, Array]:
-        """A held station's course from its weather, and from the best that it has."""
-        if code not in self._courses:
-            station, (measured, modelled) = self._stations[code], self._held[code]
-            hours = year_of_hours(station, self._year)
-            clearness = np.full((len(hours.dates), 12), np.nan)
-            days = (modelled["date"] - hours.dates[0]).astype(np.int64)
-            clearness[days] = modelled["hourly_clearness"].reshape(-1, 12) / 200
-            of_weather = filling.course(filling.of_model(clearness, hours, station.longitude), hours)
-            own = filling.course(laid_out(hours, measured["end_utc"], measured["global_mj_m2"]), hours)
-            best = np.where(np.isfinite(own).any(axis=1, keepdims=True), own, of_weather)
-            self._courses[code] = of_weather.astype(np.float32), best.astype(np.float32)
-        return self._courses[code]
+
+def _courses(year: int, batch: Sequence[tuple[Station, Table, Table]]) -> dict[str, tuple[Array, Array]]:
+    """From each station's measured hours, and its days of the hourly model."""
+    found: dict[str, tuple[Array, Array]] = {}
+    for station, measured, modelled in batch:
+        hours = year_of_hours(station, year)
+        clearness = np.full((len(hours.dates), 12), np.nan)
+        days = (modelled["date"] - hours.dates[0]).astype(np.int64)
+        clearness[days] = modelled["hourly_clearness"].reshape(-1, 12) / 200
+        of_weather = filling.course(filling.of_model(clearness, hours, station.longitude), hours)
+        own = filling.course(laid_out(hours, measured["end_utc"], measured["global_mj_m2"]), hours)
+        best = np.where(np.isfinite(own).any(axis=1, keepdims=True), own, of_weather)
+        found[station.station_id] = of_weather.astype(np.float32), best.astype(np.float32)
+    return found
 
 
 def fill_hours(run: Run) -> Outcome:
@@ -115,7 +117,7 @@ def fill_hours(run: Run) -> Outcome:
     def by_year(parts: list[Part]) -> Iterator[Sequence[Part]]:
         for year in sorted({year for _, year in parts}):
             of_year = [part for part in parts if part[1] == year]
-            courses.hold(run.db, set().union(*map(needed.__getitem__, of_year)), year)
+            courses.hold(run.db, set().union(*map(needed.__getitem__, of_year)), year, run.workers)
             yield from batches(of_year, _BATCH)
 
     def read(db: Database, parts: Sequence[Part]) -> tuple[list[StationYear], Courses]:

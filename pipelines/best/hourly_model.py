@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from pipelines import sql
 from pipelines.best import stored
-from pipelines.best.census import Survey, survey
+from pipelines.best.census import Survey, survey_of
 from pipelines.concurrency import ahead, batches
 from pipelines.database import Database
 from pipelines.engine.parts import update_parts
@@ -44,7 +44,7 @@ class Hours(NamedTuple):
 # One thread per product of matrices: it is faster at these sizes, and its sums do not depend on the cores.
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def apply_hourly_model(run: Run) -> Outcome:
-    found = survey(run.db, run.settings.best.same_site_km)
+    found = survey_of(run)
     site_of = {name: site for site in found.sites for name in site.stations}
     hourly = {part: made for part, made in run.fingerprints("hourly").items() if part[0] in site_of}
     model, summary = stored.current(run, HourlyModel, found.census), ""

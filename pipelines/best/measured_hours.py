@@ -13,7 +13,7 @@ from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.health.tables import suspect_dates
 from pipelines.warehouse.arrays import split
-from pipelines.warehouse.parts import Part, as_frame, date_range, station_range
+from pipelines.warehouse.parts import Part, as_frame, bounds
 from pipelines.warehouse.registry import Station, stored_stations
 from solar_models.hours import filling
 from solar_models.hours.geometry import SunHours, laid_out, sun_hours
@@ -79,8 +79,7 @@ def year_of_hours(station: Station, year: int) -> SunHours:
 
 def tables_of(db: Database, step: str, parts: Sequence[Part]) -> list[Table]:
     """The rows that a step gives for each of these stations and local years."""
-    bounds = station_range(parts) | date_range(parts)
-    frame = db.frame(sql.step(step), bounds, parts=as_frame(parts).with_row_index("part"))
+    frame = db.frame(sql.step(step), bounds(parts), parts=as_frame(parts).with_row_index("part"))
     return split(frame, len(parts))
 
 

@@ -37,8 +37,8 @@ def read_partial_days(run: Run) -> Outcome:
     }
 
     def read(db: Database, codes: Sequence[str]) -> dict[str, tuple[Table, Table, bool]]:
-        wanted = pl.DataFrame({"station_id": codes}).with_row_index("part")
-        frame = db.frame(sql.step("weather_hours"), {"first": min(codes), "last": max(codes)}, wanted=wanted)
+        wanted = {"first": min(codes), "last": max(codes), "stations": codes}
+        frame = db.frame(sql.step("weather_hours"), wanted)
         tables = zip(codes, split(frame, len(codes)), by_station(db, "weather_days", codes), strict=True)
         return {code: (h, d, code not in conventional) for code, h, d in tables if len(h["date"])}
 

@@ -9,7 +9,7 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from pipelines.best import fits, rows, scores, stored
-from pipelines.best.census import Survey, survey
+from pipelines.best.census import Survey, survey_of
 from pipelines.best.records import open_network
 from pipelines.database import Database
 from pipelines.engine.parts import update_parts
@@ -44,23 +44,31 @@ class _Batch(NamedTuple):
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def fill_series(run: Run) -> Outcome:
     db = run.db
-    found, chosen, model = survey(db, run.settings.best.same_site_km), fits.chosen_fits(db), trained_model(db)
+    found, chosen, model = survey_of(run), fits.chosen_fits(db), trained_model(db)
     network = open_network(db, found.sites)
     site_of = {name: site for site in found.sites for name in site.stations}
 
-    def batches(stations: Sequence[str]) -> Iterator[list[str]]:
-        for batch in network.batches(list({site_of[name] for name in stations})):
-            yield [name for site in batch for name in site.stations]
+    measurements: dict[str, Table] = {}
+    monthly_files: dict[str, Table] = {}
 
-    def read(db: Database, names: Sequence[str]) -> _Batch:
+    def batches(stations: Sequence[str]) -> Iterator[list[str]]:
+        for region in network.regions(list({site_of[name] for name in stations})):
+            groups = [[name for site in batch for name in site.stations] for batch in region]
+            # These queries take nearly as long for one batch.
+            names = [name for group in groups for name in group]
+            measurements.update(zip(names, by_station(db, "best_measurements", names), strict=True))
+            monthly_files.update(zip(names, by_station(db, "best_monthly_files", names), strict=True))
+            yield from groups
+
+    def read(_: Database, names: Sequence[str]) -> _Batch:
         sites = list(dict.fromkeys(site_of[name] for name in names))
         return _Batch(
             model,
             network.limited_to(sites),
             {site: fits.borrowed(site, chosen) for site in sites},
             {name: found.stations[name] for name in names},
-            dict(zip(names, by_station(db, "best_measurements", names), strict=True)),
-            dict(zip(names, by_station(db, "best_monthly_files", names), strict=True)),
+            {name: measurements.pop(name) for name in names},
+            {name: monthly_files.pop(name) for name in names},
         )
 
     inputs = _dependencies(run, found, network, chosen)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from threadpoolctl import threadpool_limits
 
 from pipelines.best import stored
-from pipelines.best.census import survey
+from pipelines.best.census import survey_of
 from pipelines.best.records import open_network
 from pipelines.engine.run import Run, fingerprint
 from pipelines.engine.stage import Outcome
@@ -18,7 +18,7 @@ from solar_models.network.training import train_network
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def train_when_due(run: Run) -> Outcome:
     settings = run.settings.best
-    found = survey(run.db, settings.same_site_km)
+    found = survey_of(run)
     # A product counts as new each time that it has grown by half.
     sizes = (
         "select source, floor(log(1.5, 1 + sum(radiation_days))) from internal.satellite_points group by 1"

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from threadpoolctl import threadpool_limits
 
-from pipelines.best.census import Survey, survey
+from pipelines.best.census import Survey, survey_of
 from pipelines.best.weather_records import Evidence, WeatherNetwork
 from pipelines.database import Database
 from pipelines.engine.parts import update_parts
@@ -41,7 +41,7 @@ class _Job(NamedTuple):
 
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def fill_weather(run: Run) -> Outcome:
-    db, found = run.db, survey(run.db, run.settings.best.same_site_km)
+    db, found = run.db, survey_of(run)
     network = WeatherNetwork(db, found)
     site_of = {code: site for site in network.sites for code in site.stations}
 

@@ -5,6 +5,7 @@ import json
 from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
+from queue import SimpleQueue
 from typing import Any, TypeVar
 
 import polars as pl
@@ -36,7 +37,7 @@ def update_parts(
     their fingerprints. It is called in one of three ways:
 
     - `build(keys)`;
-    - `build(read(db, keys))`, while a thread reads the next batch;
+    - `build(read(db, keys))`, while threads read the next batches;
     - `build(compute(read(db, keys)))`, while other processes compute the next batches.
     """
     db, wanted = run.db, {key: fingerprint(run.recipe, value) for key, value in inputs.items()}
@@ -78,11 +79,21 @@ def batches_by(year: Callable[[Key], int], keys: Iterable[Key], size: int) -> It
 def _read(
     db: Database, groups: Iterable[Sequence[Key]], read: Reader[Key] | None
 ) -> Generator[tuple[Sequence[Key], object], None, None]:
-    if read:
-        with db.connection.cursor() as cursor:
-            yield from ahead(lambda keys: (keys, read(Database(cursor), keys)), groups, threads=1)
-    else:
+    if not read:
         yield from ((keys, keys) for keys in groups)
+        return
+    free = SimpleQueue[Database]()
+
+    def with_data(keys: Sequence[Key]) -> tuple[Sequence[Key], object]:
+        try:
+            return keys, read(own := free.get(), keys)
+        finally:
+            free.put(own)
+
+    with db.connection.cursor() as one, db.connection.cursor() as other:
+        free.put(Database(one))
+        free.put(Database(other))
+        yield from ahead(with_data, groups, threads=2)
 
 
 def _computed(

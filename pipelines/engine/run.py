@@ -52,6 +52,10 @@ class Run:
     progress: Callable[[int, int], None]
     workers: Workers = field(default_factory=Workers)
 
+    def version(self, stage: str) -> str:
+        """Of an earlier stage. It changes with that stage's result."""
+        return self.db.value("select version from internal.stage_runs where stage = ?", [stage]) or ""
+
     def fingerprints(self, stage: str) -> dict[Any, str]:
         """The fingerprint of each part that a stage has produced, to build the next stage's from."""
         rows = self.db.rows("select part, fingerprint from internal.stage_parts where stage = ?", [stage])

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection, Mapping
 from dataclasses import asdict
+from functools import cache
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -33,20 +34,26 @@ class Versions:
         settings: Settings,
         corrections: tuple[Correction, ...],
     ) -> None:
-        self.db, self.stages, self._corrections = db, stages, corrections
-        self.code = {name: stored_code_version(db, s.functions, s.tables) for name, s in stages.items()}
+        self.db, self.stages, self._settings, self._corrections = db, stages, settings, corrections
         rows = db.rows("select stage, made_from, version from internal.stage_runs")
         self._records = {name: Record(*record) for name, *record in rows if name in stages}
-        #: The code and settings behind every part of a stage.
-        self.recipes: dict[str, str] = {}
-        inherited: dict[str, str] = {}
-        for name, stage in stages.items():
-            # Changed code may change any row, so it redoes all that follows. Files and stations are the
-            # exception: the next stages compare what those give them, value by value.
-            earlier = [inherited[other] for other in stage.after if stages[other].group != "ingest"]
-            inherited[name] = fingerprint(self.code[name], stage.part, earlier)
-            values = [attrgetter(setting)(settings) for setting in stage.settings]
-            self.recipes[name] = fingerprint(inherited[name], values)
+        # Each only when first asked for, since in a new home that means parsing the stage's code.
+        self.recipe, self._inherited = cache(self._recipe), cache(self._code_so_far)
+
+    def code(self, name: str) -> str:
+        return stored_code_version(self.db, self.stages[name].functions, self.stages[name].tables)
+
+    def _recipe(self, name: str) -> str:
+        """The code and settings behind every part of a stage."""
+        values = [attrgetter(setting)(self._settings) for setting in self.stages[name].settings]
+        return fingerprint(self._inherited(name), values)
+
+    def _code_so_far(self, name: str) -> str:
+        # Changed code may change any row, so it redoes all that follows. Files and stations are the
+        # exception: the next stages compare what those give them, value by value.
+        stage = self.stages[name]
+        earlier = [self._inherited(other) for other in stage.after if self.stages[other].group != "ingest"]
+        return fingerprint(self.code(name), stage.part, earlier)
 
     def records(self) -> dict[str, Record]:
         """Of the stages that have ever begun."""
@@ -57,7 +64,7 @@ class Versions:
         records, found = self.records(), list[str]()
         for name, stage in self.stages.items():
             made_from = records.get(name, Record()).made_from
-            if set(found) & set(stage.after) or made_from != self._inputs(stage, records):
+            if not made_from or set(found) & set(stage.after) or made_from != self._inputs(stage, records):
                 found.append(name)
         return found
 
@@ -80,7 +87,7 @@ class Versions:
 
     def _inputs(self, stage: Stage, records: Mapping[str, Record]) -> str:
         earlier = [records[name].version for name in stage.after]
-        return fingerprint(self.recipes[stage.name], self._corrections, earlier)
+        return fingerprint(self.recipe(stage.name), self._corrections, earlier)
 
     def _record(self, stage: Stage, record: Record, checks: str) -> None:
         # An `insert or replace` takes several times as long as either.

@@ -1,17 +1,20 @@
 """Worker processes, for work that threads cannot share because it holds the interpreter's lock."""
 
+import atexit
 import gc
 import itertools
 import multiprocessing
 import os
 import pickle
+import pkgutil
 import shutil
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
 from multiprocessing.context import SpawnContext, SpawnProcess
 from pathlib import Path
@@ -34,6 +37,10 @@ class _Process(SpawnProcess):
             super().start()
         finally:
             sys.modules["__main__"] = main
+        # Every worker waits for this process, which reads and stores for them all.
+        if self.pid and hasattr(os, "setpriority"):
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self.pid, os.nice(0) + 10)
 
 
 class _Context(SpawnContext):
@@ -43,36 +50,59 @@ class _Context(SpawnContext):
 
 
 class Workers:
-    """They start when first needed, and serve until `close`. Without a `folder`, none ever starts.
+    """They serve from `start`, or from when first needed, until `close`.
 
-    Items and results pass through files in that folder, since a pipe takes three times as long.
+    Items and results pass through files in `folder`, since a pipe takes three times as long. Without a
+    folder, none ever starts.
     """
 
     def __init__(self, folder: Path | None = None) -> None:
         self._folder, self._numbers = folder, itertools.count()
-        self._count = min(cores(), _MOST_WORKERS) if folder else 1
+        self._count = min(cores(), _MOST_WORKERS)
         self._pool: ProcessPoolExecutor | None = None
+        self._extra: ProcessPoolExecutor | None = None
 
     def map(
         self, function: Callable[[Item], Result], items: Iterable[Item], count: float
     ) -> Generator[Result, None, None]:
         """`map` over about `count` items, in order. The function, its items and its results must pickle."""
         items = iter(items)
-        if not self._pool and self._count > 1:
+        if not self._pool:
             for item in itertools.islice(items, 1):
                 started, result = time.process_time(), function(item)
                 if (time.process_time() - started) * (count - 1) > _WORTH_S:
                     self.start()
                 yield result
-        yield from self._shared(self._pool, function, items) if self._pool else map(function, items)
+        pool = self._pool if count > 1 else None
+        yield from self._shared(pool, function, items) if pool else map(function, items)
 
-    def start(self) -> None:
-        assert self._folder
-        self._folder.mkdir(exist_ok=True)
-        self._pool = ProcessPoolExecutor(self._count, _Context(), _start_worker)
+    def call(self, function: Callable[[Item], Result], item: Item) -> Result:
+        """In the extra process, if it was started."""
+        return self._extra.submit(function, item).result() if self._extra else function(item)
+
+    def start(self, functions: Sequence[str] = ()) -> None:
+        """Each worker imports these "module:function" names at once, while the caller goes on."""
+        if self._folder and self._count > 1 and not self._pool:
+            self._folder.mkdir(exist_ok=True)
+            self._pool = ProcessPoolExecutor(self._count, _Context(), _start_worker, (functions,))
+            # The pool starts a process only for a task.
+            for _ in range(self._count):
+                self._pool.submit(int)
+
+    def start_extra(self, loader: str) -> None:
+        """One more process, for `call`. It runs this "module:function", to load a slow library meanwhile."""
+        if self._count > 1 and not self._extra:
+            self._extra = ProcessPoolExecutor(1, _Context(), _start_worker, ((),))
+            self._extra.submit(_run, loader)
+
+    def close_extra(self) -> None:
+        if self._extra:
+            self._extra.shutdown(cancel_futures=True)
+            self._extra = None
 
     def close(self) -> None:
         """Also removes the files that a killed refresh left."""
+        self.close_extra()
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
             self._pool = None
@@ -106,15 +136,23 @@ def _work(function: Callable[[Any], object], path: Path) -> Path:
     return _put(path, function(_take(path)))
 
 
-def _start_worker() -> None:
+def _run(function: str) -> None:
+    pkgutil.resolve_name(function)()
+
+
+def _start_worker(functions: Sequence[str]) -> None:
     # Each worker has one core. The libraries read these as they load.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "POLARS_MAX_THREADS"):
         os.environ[name] = "1"
     # By default the collector keeps walking the objects that the libraries' imports leave.
     gc.set_threshold(200_000)
+    # The parent waits for each to end, and to take those objects apart would be most of that time.
+    atexit.register(os._exit, 0)
     # Ctrl+C reaches every process of the terminal, and the parent alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    for function in functions:
+        pkgutil.resolve_name(function)
 
 
 def _end_with_parent() -> None:

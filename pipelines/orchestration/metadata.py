@@ -14,6 +14,7 @@ _MOST_ROWS = 2000
 _COUNTED_IN = {
     "minutely": ["raw_minutes"],
     "hourly": ["raw_hours"],
+    "daily": ["days"],
     "best_daily": ["best_days"],
     "best_hourly": ["measured_hours", "estimated_hours"],
 }

@@ -55,7 +55,7 @@ def _materialize(session: Session, names: Sequence[str]) -> None:
     from pipelines.orchestration.runs import Explained, tracebacks_restored
 
     definitions = dg.Definitions(
-        assets=[*(stage_asset(STAGES[name], session.versions.code[name]) for name in names), published],
+        assets=[*(stage_asset(STAGES[name], session.versions.code(name)) for name in names), published],
         jobs=[dg.define_asset_job("refresh")],
         resources={"warehouse": dg.ResourceDefinition.hardcoded_resource(lambda: session)},
     )

@@ -5,7 +5,7 @@ import pkgutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 
 from pipelines.concurrency import release_memory
 from pipelines.database import Database
@@ -20,12 +20,14 @@ from pipelines.home import Home
 from pipelines.orchestration.plan import STAGES
 from pipelines.settings import Settings, load_settings
 from pipelines.settings.corrections import Correction, load_corrections
-from pipelines.warehouse.publishing import published_stamp
-from pipelines.warehouse.scanning import check_paths, scan
+from pipelines.warehouse.publishing import Draft, published_stamp
+from pipelines.warehouse.scanning import check_paths, files_under, scan
 from pipelines.warehouse.workspace import open_workspace, publish_workspace
 
 #: Changes the warehouse, under its lock.
 Edit = Callable[[Database], object]
+#: From this size of warehouse and files, even one station's news repays starting the workers.
+_LARGE_BYTES = 100_000_000
 
 
 class Listener:
@@ -48,11 +50,19 @@ class Session:
     listener: Listener
     versions: Versions
     workers: Workers
+    draft: Draft
     #: Adds to the warehouse once it is whole, just before it is published.
     amend: Edit | None = None
     #: Of the stages that ran, by name.
     outcomes: dict[str, Outcome] = field(default_factory=dict)
     is_published: bool = False
+
+    def _is_wanted(self, name: str) -> bool:
+        return STAGES[name].is_aggregate or not self.request.until_daily
+
+    @cached_property
+    def _is_large(self) -> bool:
+        return _is_large(self.home, self.request)
 
     def run(self, stage: Stage) -> Outcome:
         """Bring a stage up to date. If it already is, the outcome is that of its last run."""
@@ -64,9 +74,13 @@ class Session:
             )
         if stage.name not in outdated and not stage.always:
             return self.versions.last_outcome(stage)
+        if stage.name in outdated and self._is_large:
+            # The first stages leave a core idle, and the last ones will need these.
+            self.workers.start(_functions([name for name in outdated if self._is_wanted(name)]))
+            self.draft.begin()
         progress = partial(self.listener.progress, stage.name)
         shared = self.home, self.db, self.settings, self.corrections, self.request
-        recipe = self.versions.recipes[stage.name]
+        recipe = self.versions.recipe(stage.name)
         run = Run(*shared, stage, recipe, lambda done, total: progress(done, total + 1), self.workers)
         with explained(self.home, f"The stage '{stage.name}'"):
             self.versions.begin(stage)
@@ -85,9 +99,9 @@ class Session:
                 publish.require_whole(self.versions)
                 self.db.set_note("published", "")
                 self.amend(self.db)
-            copy, stamp = partial(publish_workspace, self.home, self.db), partial(published_stamp, self.home)
+            copy = partial(publish_workspace, self.home, self.db, self.draft)
             self.listener.progress("publish", 0, 1)
-            self.is_published = publish.publish(self.versions, copy, stamp)
+            self.is_published = publish.publish(self.versions, copy, partial(published_stamp, self.home))
             self.listener.progress("publish", 1, 1)
 
     def is_current(self, names: Sequence[str]) -> bool:
@@ -98,6 +112,15 @@ class Session:
         return not (found.to_read or found.vanished) and json.dumps(found.deleted) == self.db.note(
             "deleted_files"
         )
+
+
+def _is_large(home: Home, request: Request) -> bool:
+    named = (file for top in (home.inbox, *request.paths) for file in files_under(top, home))
+    return sum(file.stat().st_size for file in (home.warehouse, *named) if file.exists()) > _LARGE_BYTES
+
+
+def _functions(names: Sequence[str]) -> list[str]:
+    return [function for name in names for function in STAGES[name].functions]
 
 
 @contextmanager
@@ -121,6 +144,10 @@ def open_session(
             invalidate(db, ["files"])
         if prepare:
             prepare(db)
-        versions = Versions(db, STAGES, settings, corrections)
-        with closing(Workers(home.state / "workers")) as workers:
-            yield Session(home, db, settings, corrections, request, listener, versions, workers, amend)
+        with closing(Workers(home.state / "workers")) as workers, closing(Draft(home.published)) as draft:
+            if (request.full or not home.published.exists()) and _is_large(home, request):
+                # All is to do, and the next seconds would leave the other cores idle.
+                workers.start(_functions(["files"]))
+                workers.start_extra("pipelines.quality.expectations:batches")
+            versions = Versions(db, STAGES, settings, corrections)
+            yield Session(home, db, settings, corrections, request, listener, versions, workers, draft, amend)

@@ -6,41 +6,21 @@ refused. It sees thousands of values where there are millions of rows, with the 
 """
 
 import json
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from math import inf
-from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from pipelines.errors import IrradiaError
+from pipelines.quality.expectations import Question, unexpected
 from pipelines.quality.rules import RULES, Limit, Rule, Test
 from pipelines.settings.quality import QualitySettings
 from pipelines.variables import Grain
 
 _EXAMPLES = 10
-_EVERY_FAILURE = {"result_format": "COMPLETE", "partial_unexpected_count": 0}
-
-
-@cache
-def great_expectations() -> Any:
-    """The library, imported on first use because that takes seconds."""
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    import great_expectations
-
-    return great_expectations
-
-
-@cache
-def _batches() -> Any:
-    context = great_expectations().get_context(mode="ephemeral")
-    context.variables.progress_bars = {"globally": False}
-    source = context.data_sources.add_pandas("warehouse")
-    return source.add_dataframe_asset("evidence").add_batch_definition_whole_dataframe("chunk")
 
 
 @dataclass
@@ -56,17 +36,13 @@ class Tally:
     accepted: tuple[float, float] = (inf, -inf)
     refused: tuple[float, float] = (-inf, inf)
 
-    def outside(self, column: pl.Series) -> pl.Series:
+    def outside(self, column: NDArray[np.float64]) -> NDArray[np.intp]:
         """The positions of the values that are not known to be fine."""
-        low, high = self.accepted
-        least, most = column.min(), column.max()
-        if least is None or (low <= least and most <= high):  # type: ignore[operator]
-            return pl.Series(dtype=pl.UInt32)
-        return ((column < low) | (column > high)).arg_true()
+        return np.flatnonzero((column < self.accepted[0]) | (column > self.accepted[1]))
 
-    def undecided(self, column: pl.Series) -> NDArray[np.float64]:
+    def undecided(self, column: NDArray[np.float64]) -> NDArray[np.float64]:
         """The distinct values that no verdict so far settles."""
-        values = column.gather(self.outside(column)).unique().to_numpy()
+        values = np.unique(column[self.outside(column)])
         is_open = (values >= self.refused[0]) & (values <= self.refused[1])
         return values[is_open & ~np.isin(values, self.examples)]
 
@@ -82,10 +58,15 @@ class Tally:
 
 
 class Validator:
-    """One level's enabled rules, for any number of chunks."""
+    """One level's enabled rules, for any number of chunks. `ask` may run `unexpected` elsewhere."""
 
-    def __init__(self, level: Grain, settings: QualitySettings) -> None:
-        self.level = level
+    def __init__(
+        self,
+        level: Grain,
+        settings: QualitySettings,
+        ask: Callable[[Sequence[Question]], list[list[int]]] = unexpected,
+    ) -> None:
+        self.level, self._ask = level, ask
         self._settings = settings.model_dump()
         self.tallies = [
             Tally(
@@ -112,7 +93,7 @@ class Validator:
 
     def flags(self, frame: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
         """One row per rejected value and rule: `keys`, then `variable`, `value` and `rule`."""
-        evidence = self._evidence(frame)
+        frame, evidence = self._doubtful(frame)
         self._judge({tally.column: tally.undecided(evidence[tally.column]) for tally in self.tallies})
         flags = [frame.clear().lazy().select(*keys, variable=pl.lit(""), value=pl.lit(0.0), rule=pl.lit(""))]
         for tally in self.tallies:
@@ -124,9 +105,13 @@ class Validator:
                 ]
         return pl.concat(flags).drop_nulls("value").unique().sort(*keys, "variable", "rule").collect()
 
-    def _evidence(self, frame: pl.DataFrame) -> pl.DataFrame:
+    def _doubtful(self, frame: pl.DataFrame) -> tuple[pl.DataFrame, dict[str, NDArray[np.float64]]]:
+        """The rows that are not known to pass every test, and their evidence, with NaN for none."""
         try:
-            return frame.select(_expression(tally) for tally in self.tallies)
+            tests = (~_expression(tally).is_between(*tally.accepted) for tally in self.tallies)
+            rows = frame.filter(pl.any_horizontal(False, *tests))
+            evidence = rows.select(_expression(tally) for tally in self.tallies)
+            return rows, {column.name: column.to_numpy() for column in evidence}
         except pl.exceptions.PolarsError:
             for tally in self.tallies:
                 try:
@@ -138,30 +123,13 @@ class Validator:
     def _judge(self, undecided: Mapping[str, NDArray[np.float64]]) -> None:
         """Have Great Expectations accept or refuse each of these values."""
         asking = [tally for tally in self.tallies if len(undecided[tally.column])]
-        if not asking:
-            return
-        suite = great_expectations().ExpectationSuite(self.level, [self._expectation(t) for t in asking])
-        import pandas as pd
+        if questions := [self._question(tally, undecided[tally.column]) for tally in asking]:
+            for tally, question, failing in zip(asking, questions, self._ask(questions), strict=True):
+                tally.learn(np.delete(question.values, failing), question.values[failing])
 
-        table = pd.DataFrame({tally.column: pd.Series(undecided[tally.column]) for tally in asking})
-        batch = _batches().get_batch({"dataframe": table})
-        judged = batch.validate(suite, result_format=_EVERY_FAILURE).results
-        results = {result.expectation_config.kwargs["column"]: result for result in judged}
-        for tally in asking:
-            result = results.get(tally.column)
-            # A crashed expectation is reported as a failed one, with no rows.
-            if result is None or "unexpected_index_list" not in result.result:
-                raise IrradiaError(f"Quality rule '{tally.rule.name}' crashed: {_cause(result)}")
-            values, unexpected = undecided[tally.column], result.result["unexpected_index_list"]
-            tally.learn(np.delete(values, unexpected), values[unexpected])
-
-    def _expectation(self, tally: Tally) -> Any:
-        return great_expectations().expectations.ExpectColumnValuesToBeBetween(
-            column=tally.column,
-            min_value=self._limit(tally.test.low),
-            max_value=self._limit(tally.test.high),
-            strict_max=tally.test.is_strict,
-        )
+    def _question(self, tally: Tally, values: NDArray[np.float64]) -> Question:
+        low, high = self._limit(tally.test.low), self._limit(tally.test.high)
+        return Question(tally.rule.name, tally.column, values, low, high, tally.test.is_strict)
 
     def _limit(self, limit: Limit) -> float | None:
         return float(limit.format_map(self._settings)) if isinstance(limit, str) else limit
@@ -169,9 +137,3 @@ class Validator:
 
 def _expression(tally: Tally) -> pl.Expr:
     return pl.sql_expr(tally.evidence).cast(pl.Float64).alias(tally.column)
-
-
-def _cause(result: Any) -> str:
-    info = result.exception_info if result is not None else {}
-    details = [info, *(value for value in info.values() if hasattr(value, "get"))]
-    return next((d["exception_message"] for d in details if d.get("exception_message")), "it gave no result")

@@ -1,8 +1,11 @@
 """Begins a validating stage with its earlier verdicts, and ends it with a Dagster check per rule."""
 
+from functools import partial
+
 from pipelines import sql
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Check, Outcome
+from pipelines.quality.expectations import unexpected
 from pipelines.quality.rules import RULES
 from pipelines.quality.validation import Validator
 from pipelines.variables import Grain
@@ -12,7 +15,7 @@ _WORST_STATIONS = 20
 
 def open_validator(run: Run, level: Grain) -> Validator:
     """On most nights they settle every new value, and Great Expectations need not be loaded."""
-    validator = Validator(level, run.settings.quality)
+    validator = Validator(level, run.settings.quality, partial(run.workers.call, unexpected))
     recipe, _, verdicts = (run.db.note(f"verdicts:{level}") or "").partition(" ")
     if recipe == run.recipe and not run.request.full:
         validator.recall(verdicts)

@@ -19,7 +19,7 @@ from pipelines.warehouse.parts import Part
 _HOUR = timedelta(hours=1)
 _STARTS = pl.col("station_id").ne_missing(pl.col("station_id").shift()) | (pl.col("end_utc").diff() != _HOUR)
 _MOST_RUNS = 1000
-# Station-years. With their evidence they take 100 MB, and three batches are held at once.
+# Station-years. With their evidence they take 100 MB, and four batches are held at once.
 _BATCH = 30
 
 
@@ -64,7 +64,7 @@ def _in_order(hours: pl.DataFrame) -> pl.DataFrame:
     runs = runs.with_columns(stop=pl.col("start").shift(-1, fill_value=len(hours))).sort(
         "station_id", "end_utc"
     )
-    return pl.concat((hours[start:stop] for start, stop in runs.select("start", "stop").rows()), rechunk=True)
+    return pl.concat(hours[start:stop] for start, stop in runs.select("start", "stop").rows())
 
 
 def _hours(db: Database, codes: list[str], years: tuple[int, ...]) -> pl.DataFrame:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, fields, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Literal
 
@@ -50,7 +50,9 @@ class Summary:
     def to_json(self) -> str:
         return json.dumps(self, default=lambda value: getattr(value, "__dict__", None) or value.isoformat())
 
+    # A refresh reads the whole ledger several times.
     @classmethod
+    @lru_cache(maxsize=20_000)
     def from_json(cls, text: str) -> "Summary":
         data = json.loads(text)
         for span in data["spans"].values():

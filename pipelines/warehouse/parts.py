@@ -11,8 +11,8 @@ from pipelines.database import Database
 #: A station and the UTC year in which an hour ends. A minute goes with its hour.
 Part = tuple[str, int]
 
-#: About half a million rows of each grain.
-PARTS_PER_BATCH = {"minute": 1, "hour": 60, "day": 1500, "month": 20000}
+#: About half a million rows of each grain, and a million hours.
+PARTS_PER_BATCH = {"minute": 1, "hour": 115, "day": 1500, "month": 20000}
 
 
 def as_frame(parts: Sequence[Part]) -> pl.DataFrame:
@@ -24,10 +24,11 @@ def station_range(parts: Sequence[Part]) -> dict[str, str]:
     return {"first": min(station for station, _ in parts), "last": max(station for station, _ in parts)}
 
 
-def date_range(parts: Sequence[Part]) -> dict[str, date]:
-    """The same in time, for parts that are local years."""
+def bounds(parts: Sequence[Part]) -> dict[str, object]:
+    """Those, with the stations themselves and the span of days, for parts that are local years."""
     years = [year for _, year in parts]
-    return {"since": date(min(years), 1, 1), "until": date(max(years), 12, 31)}
+    span = {"since": date(min(years), 1, 1), "until": date(max(years), 12, 31)}
+    return {**station_range(parts), **span, "stations": sorted({code for code, _ in parts})}
 
 
 def station_batches(db: Database, days: int, codes: Sequence[str]) -> Iterator[list[str]]:

@@ -3,9 +3,10 @@
 import os
 import shutil
 import stat
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -17,6 +18,7 @@ from pipelines.home import Home
 from pipelines.warehouse import schema
 
 _WINDOWS_PATIENCE_S = 60
+_BLOCK_BYTES = 1 << 17
 _REPUBLISH = "Run 'irradia refresh' to publish it again."
 
 
@@ -64,20 +66,62 @@ def stamp(path: Path) -> str:
     return f"{path.stat().st_size}:{path.stat().st_mtime_ns}" if path.exists() else ""
 
 
-def publish(source: Path, target: Path) -> None:
-    """Put a copy of a closed database in place. Readers of the old file keep reading the old file."""
-    draft = target.with_name(f".{target.name}.part")
-    try:
-        _remove(draft)
-        shutil.copyfile(source, draft)
-        with draft.open("rb+") as file:
+class Draft:
+    """The next published file, which is made beside the present one."""
+
+    def __init__(self, target: Path) -> None:
+        self._target, self._path = target, target.with_name(f".{target.name}.part")
+        self._copying: threading.Thread | None = None
+
+    def begin(self) -> None:
+        """Copy the present file in the background, so that only what changes is left to write."""
+        if not self._copying:
+            self._copying = threading.Thread(target=self._copy_target)
+            self._copying.start()
+
+    def publish(self, source: Path) -> None:
+        """Put a copy of a closed database in place. Readers of the old file keep reading the old file."""
+        try:
+            if self._copying:
+                self._copying.join()
+            else:
+                _remove(self._path)
+            _make_equal(self._path, source)
+            self._path.chmod(0o444)
+            # A log left by a client that opened the old file for writing would be replayed over the new one.
+            _remove(write_ahead_log(self._target))
+            _replace(self._path, self._target)
+        finally:
+            self.close()
+
+    def close(self) -> None:
+        if self._copying:
+            self._copying.join()
+            self._copying = None
+        _remove(self._path)
+
+    def _copy_target(self) -> None:
+        # Whatever goes wrong, `publish` writes the rest or meets the same error.
+        with suppress(OSError):
+            _remove(self._path)
+            _make_equal(self._path, self._target)
+
+
+def _make_equal(copy: Path, source: Path) -> None:
+    """Writes only the blocks that differ, and makes them safe from a power cut."""
+    if not copy.exists():
+        shutil.copyfile(source, copy)
+        with copy.open("rb+") as file:
             os.fsync(file.fileno())
-        draft.chmod(0o444)
-        # A log left by a client that opened the old file for writing would be replayed over the new one.
-        _remove(write_ahead_log(target))
-        _replace(draft, target)
-    finally:
-        _remove(draft)
+        return
+    with source.open("rb") as new, copy.open("rb+") as old:
+        while block := new.read(_BLOCK_BYTES):
+            if old.read(len(block)) != block:
+                old.seek(new.tell() - len(block))
+                old.write(block)
+        old.truncate(new.tell())
+        old.flush()
+        os.fsync(old.fileno())
 
 
 def _remove(path: Path) -> None:

@@ -28,6 +28,8 @@ from pipelines.warehouse.revisions import Period
 from pipelines.warehouse.store import Store
 
 _MINUTES = "the station's minute files"
+# These stay in `hours_from_minutes`: an empty column takes as long to store as a full one.
+_ONLY_OF_MINUTES = ("global_share", "diffuse_share", "direct_normal_share", "tracker_minutes")
 # A local year ends within a day of the UTC one, and the rules look this far beyond its last hour.
 _REACH = timedelta(hours=LONGEST_RUN_H + 24)
 
@@ -79,7 +81,7 @@ class _Merger:
         written = []
 
         def store(merged: tuple[pl.DataFrame, pl.DataFrame]) -> None:
-            self.run.db.insert(f"raw_{self.grain}s", merged[0])
+            self.run.db.insert(f"raw_{self.grain}s", merged[0].drop(_ONLY_OF_MINUTES, strict=False))
             self.run.db.insert("disagreements", merged[1])
             written.append(merged[0].height)
             if merged[0].height:

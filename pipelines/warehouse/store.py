@@ -70,7 +70,9 @@ class Store:
         """A stored table. `origin` is the file that it came from, for the message if it is gone."""
         try:
             data = pa.BufferReader(self._path(key, grain).read_bytes())
-            return pl.DataFrame(pq.ParquetFile(data, page_checksum_verification=True).read(use_threads=False))
+            table = pq.ParquetFile(data, page_checksum_verification=True).read(use_threads=False)
+            # As a stream, it comes in one call and not one for each column.
+            return pl.DataFrame(table.to_reader())
         except (OSError, pa.ArrowException) as error:
             raise IrradiaError(
                 f"The stored rows of {origin} are missing or damaged ({error}). Restore {self.folder} from a "

@@ -12,7 +12,7 @@ from pipelines.database import Database
 from pipelines.errors import IrradiaError
 from pipelines.home import Home
 from pipelines.warehouse import ledger, schema
-from pipelines.warehouse.publishing import open_published, publish, write_ahead_log
+from pipelines.warehouse.publishing import Draft, open_published, write_ahead_log
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     # Analysts' clients are often older than ours.
@@ -57,12 +57,12 @@ def open_workspace(home: Home, waiting: Callable[[], None] = lambda: None) -> It
         lock.release()
 
 
-def publish_workspace(home: Home, db: Database) -> None:
+def publish_workspace(home: Home, db: Database, draft: Draft) -> None:
     """Make the warehouse, as it stands, the published file."""
     db.execute("checkpoint")
     db.connection.close()
     try:
-        publish(home.warehouse, home.published)
+        draft.publish(home.warehouse)
     finally:
         db.connection = _connect(home.warehouse)
     # Only now, so that the published file's ledger always has its rows.

@@ -71,10 +71,16 @@ class Neighbourhood(Generic[R]):
 
     def batches(self, sites: Sequence[Site]) -> Iterator[list[Site]]:
         """These sites, a region at a time, with their records and their neighbours' loaded."""
+        return (batch for region in self.regions(sites) for batch in region)
+
+    def regions(self, sites: Sequence[Site]) -> Iterator[list[list[Site]]]:
+        """The `batches` of each region."""
         ordered = sorted(sites, key=lambda site: (site.latitude // 5, site.longitude, site.stations))
+        # A few sites still make several batches, for several cores.
+        days = min(max(sum(map(_days, sites)) // 6, _BATCH_DAYS // 10), _BATCH_DAYS)
         for region in _grouped(ordered, _REGION_DAYS):
             self.hold(region)
-            yield from _grouped(region, _BATCH_DAYS)
+            yield [*_grouped(region, days)]
 
     def around(self, site: Site) -> list[int]:
         """The neighbours of any year, nearest first."""
@@ -111,12 +117,16 @@ class Neighbourhood(Generic[R]):
         return own | {self.sites[i] for site in batch for i in self.leaned_on(site)}
 
 
+def _days(site: Site) -> int:
+    return int((site.last - site.first).astype(int))
+
+
 def _grouped(sites: Sequence[Site], days: int) -> Iterator[list[Site]]:
     """In order, in groups of about so many days of record."""
     group, total = list[Site](), 0
     for site in sites:
         group.append(site)
-        total += int((site.last - site.first).astype(int))
+        total += _days(site)
         if total > days or site is sites[-1]:
             yield group
             group, total = [], 0

@@ -2,4 +2,5 @@
 select part, end_utc, global_mj_m2::float as global_mj_m2
 from internal.measured_hours
 join parts using (station_id, year)
-where station_id between $first and $last and year between year($since) and year($until) and global_mj_m2 > 0;
+where station_id between $first and $last and list_position($stations, station_id) > 0
+    and year between year($since) and year($until) and global_mj_m2 > 0;

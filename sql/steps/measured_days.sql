@@ -2,4 +2,5 @@
 select part, date, global_mj_m2, diffuse_mj_m2, direct_normal_mj_m2
 from internal.sound_measurements
 join parts using (station_id, year)
-where station_id between $first and $last and date between $since and $until;
+where station_id between $first and $last and list_position($stations, station_id) > 0
+    and date between $since and $until;

@@ -4,7 +4,8 @@ with partial as (
     from internal.days
     join (select part, station_id, year as part_year from parts) using (station_id)
     anti join internal.suspect_days using (station_id, date)
-    where station_id between $first and $last and date between $since and $until and year(date) = part_year
+    where station_id between $first and $last and list_position($stations, station_id) > 0
+        and date between $since and $until and year(date) = part_year
         and missing_reason in ('incomplete_day', 'no_noon')
 )
 
@@ -15,5 +16,5 @@ select
     {% endfor %}
 from internal.checked_hours
 join partial using (station_id, date)
-where station_id between $first and $last and global_mj_m2 is not null
-    and end_utc between $since - 1 and $until + 2;
+where station_id between $first and $last and list_position($stations, station_id) > 0
+    and global_mj_m2 is not null and end_utc between $since - 1 and $until + 2;

@@ -6,5 +6,5 @@ select
     {% endfor %}
 from internal.checked_hours as hours
 join parts on parts.station_id = hours.station_id and parts.year = year(date)
-where hours.station_id between $first and $last and global_mj_m2 is not null
-    and end_utc between $since - 1 and $until + 2;
+where hours.station_id between $first and $last and list_position($stations, hours.station_id) > 0
+    and global_mj_m2 is not null and end_utc between $since - 1 and $until + 2;

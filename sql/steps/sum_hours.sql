@@ -10,6 +10,11 @@ with hours as (
         -- The two readings by daylight.
         if(cloud_tenths is null, null, if(hour(end_utc) in (12, 18), cloud_tenths, null)) as daylight_cloud
     from internal.checked_hours
+    left join (
+        select station_id, end_utc, global_share, diffuse_share, direct_normal_share, tracker_minutes
+        from internal.hours_from_minutes
+        where station_id between $first and $last
+    ) using (station_id, end_utc)
     where station_id between $first and $last
         and list_position($stations, station_id) > 0
         and date between $since and $until

@@ -1,11 +1,10 @@
--- The sound weather of the `wanted` stations' hours.
+-- The sound weather of some stations' hours. With a join to pick them, DuckDB would index the hours, not the days.
 select
-    part, date, (epoch(end_utc) // 3600)::integer as hour,
+    list_position($stations, station_id) - 1 as part, date, (epoch_ms(end_utc) // 3600000)::integer as hour,
     coalesce(tmax_c, temperature_c)::float as tmax_c,
     coalesce(tmin_c, temperature_c)::float as tmin_c,
     columns(['temperature_c', 'dew_point_c', 'humidity_pct', 'wind_speed_m_s', 'rain_mm'])::float,
     radians(wind_direction_deg)::float as wind_from
 from internal.screened_hours
-join wanted using (station_id)
-where station_id between $first and $last
+where station_id between $first and $last and list_position($stations, station_id) > 0
     and coalesce(temperature_c, dew_point_c, humidity_pct, wind_speed_m_s, rain_mm) is not null;

@@ -6,6 +6,7 @@ create table internal.hours_from_minutes (
     {% for v in hour %}
     {{ v }} double,
     {% endfor %}
+    -- The share of the hour's H0 that was measured, and the minutes in which the tracker stood still.
     global_share double,
     diffuse_share double,
     direct_normal_share double,

@@ -10,12 +10,6 @@ create table internal.raw_hours (
     {% for v in hour %}
     {{ v }} double,
     {% endfor %}
-    -- For an hour summed from minutes: the share of its H0 that was measured, and the minutes in which the
-    -- tracker stood still.
-    global_share double,
-    diffuse_share double,
-    direct_normal_share double,
-    tracker_minutes double,
     -- Set where a correction applies: the global radiation as the file gave it, and the hours added to its stamp.
     reported_global double,
     clock_shift_h double

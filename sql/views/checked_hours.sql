@@ -9,10 +9,10 @@ with rejected as (
 
 select
     station_id, year, end_utc, date, extraterrestrial_mj_m2, is_noon,
+    -- The first test is far quicker, and settles nearly every row.
     {% for v in hour %}
-    case when list_contains(variables, '{{ v }}') then null else {{ v }} end as {{ v }},
+    case when variables is not null and list_contains(variables, '{{ v }}') then null else {{ v }} end as {{ v }},
     {% endfor %}
-    global_share, diffuse_share, direct_normal_share, tracker_minutes,
     raw_hours.global_mj_m2 as raw_global_mj_m2
 from internal.raw_hours
 left join rejected using (station_id, end_utc);

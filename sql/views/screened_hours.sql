@@ -6,7 +6,8 @@ create view internal.screened_hours as
 select
     checked_hours.* replace (
         {% for v in hour if not v.name.endswith("_mj_m2") %}
-        case when list_contains(variables, '{{ judged_with.get(v.name, v) }}') then null else {{ v }} end as {{ v }},
+        case when variables is not null and list_contains(variables, '{{ judged_with.get(v.name, v) }}')
+            then null else {{ v }} end as {{ v }},
         {% endfor %}
     )
 from internal.checked_hours

@@ -53,7 +53,7 @@ def run_stages(home, *paths, stages=None, prepare=None, **request):
             stages or (required(session.versions) if request.get("until_daily") else STAGES)
         ):
             session.run(STAGES[name])
-        publish_workspace(home, session.db) if stages else session.publish()
+        publish_workspace(home, session.db, session.draft) if stages else session.publish()
         return session.outcomes
 
 

@@ -17,7 +17,7 @@ from pipelines.engine.recipe import NOT_FOLLOWED, reachable
 from pipelines.engine.run import Request
 from pipelines.orchestration.plan import STAGES
 from pipelines.orchestration.session import open_session
-from pipelines.quality.validation import great_expectations
+from pipelines.quality.expectations import great_expectations
 from pipelines.warehouse.stations import NOT_READ_AGAIN
 from tests.support.homes import built_once, copied
 from tests.support.measurements import bdmep, differing, hours, portal, put, query, snapshot, value

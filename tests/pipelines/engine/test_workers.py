@@ -1,5 +1,6 @@
 """Work that is shared among processes gives the same warehouse, and leaves no process or file behind."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from pipelines.engine import workers
 from pipelines.engine.failures import explained
 from pipelines.engine.workers import Workers
 from pipelines.errors import IrradiaError
+from pipelines.orchestration import session
 from tests.support.homes import copied
 from tests.support.measurements import differing, snapshot
 from tests.support.warehouse import run_stages
@@ -22,7 +24,7 @@ from pathlib import Path
 from pipelines.engine.workers import Workers
 pool = Workers(Path(sys.argv[1]))
 pool.start()
-print(*pool.map(os.path.realpath, ["."], 1), flush=True)
+print(*pool.map(os.path.realpath, [".", "."], 2), flush=True)
 time.sleep(100)
 """
 UNGUARDED = """
@@ -59,6 +61,28 @@ def test_every_stage_gives_the_same_rows_in_workers(demo_home, tmp_path, monkeyp
     assert not (home.state / "workers").exists()
 
 
+@pytest.mark.great_expectations
+def test_a_large_home_has_great_expectations_and_the_next_file_made_ready(demo_home, tmp_path, monkeypatch):
+    home, asked, call = copied(demo_home, tmp_path), [], Workers.call
+
+    def noting(self, function, item):
+        asked.append(self._extra is not None and (home.root / ".irradia.duckdb.part").exists())
+        return call(self, function, item)
+
+    monkeypatch.setattr(session, "_LARGE_BYTES", 0)
+    monkeypatch.setattr(workers, "cores", lambda: 2)
+    monkeypatch.setattr(Workers, "call", noting)
+    run_stages(home, full=True)
+    assert asked and asked[-1]
+    ignored = ("station_health", "health_changes")
+    assert differing(snapshot(demo_home, ignored), snapshot(home, ignored)) == []
+    assert not [*home.root.glob(".*.part")] and not multiprocessing.active_children()
+
+
+def test_a_single_batch_stays_in_this_process(pool):
+    assert list(pool.map(lambda _: os.getpid(), [0], 1)) == [os.getpid()]
+
+
 def test_workers_start_only_for_work_that_repays_them(tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "cores", lambda: 2)
     with closing(Workers(tmp_path / "workers")) as pool:
@@ -76,7 +100,7 @@ def test_an_error_in_a_worker_reaches_the_caller(pool):
 
 def test_a_worker_that_dies_fails_the_stage_with_a_cause(pool, home):
     with pytest.raises(IrradiaError, match="worker process was ended"), explained(home, "The stage"):
-        list(pool.map(os._exit, [1], 1))
+        list(pool.map(os._exit, [1, 1], 2))
 
 
 def test_workers_do_not_run_the_script_that_started_them(tmp_path):

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipelines.errors import IrradiaError
-from pipelines.quality import rules, validation
+from pipelines.quality import expectations, rules, validation
 from pipelines.quality.validation import Validator
 from pipelines.settings.quality import QualitySettings
 
@@ -42,8 +42,8 @@ def test_chunks_and_remembered_verdicts_flag_exactly_the_rows_out_of_range(chunk
 
 def test_the_verdict_is_that_of_great_expectations(monkeypatch):
     validator = only_rule(monkeypatch, rules.Test("x", ("x",), high=100))
-    stricter = validation.great_expectations().expectations.ExpectColumnValuesToBeBetween
-    monkeypatch.setattr(validator, "_expectation", lambda tally: stricter(column=tally.column, max_value=1))
+    stricter = expectations.great_expectations().expectations.ExpectColumnValuesToBeBetween
+    monkeypatch.setattr(expectations, "_expectation", lambda q: stricter(column=q.column, max_value=1))
     assert validator.flags(frame([1, 5]), ["row"])["value"].to_list() == [5]
 
 
@@ -55,9 +55,9 @@ def test_evidence_that_cannot_be_computed_is_a_crash(monkeypatch):
 
 def test_a_crashed_expectation_does_not_pass_for_a_failed_one(monkeypatch):
     validator = only_rule(monkeypatch, rules.Test("x", ("x",), high=1))
-    expectation = validation.great_expectations().expectations.ExpectColumnValuesToMatchStrftimeFormat
+    expectation = expectations.great_expectations().expectations.ExpectColumnValuesToMatchStrftimeFormat
     monkeypatch.setattr(
-        validator, "_expectation", lambda t: expectation(column=t.column, strftime_format="%Y")
+        expectations, "_expectation", lambda q: expectation(column=q.column, strftime_format="%Y")
     )
     with pytest.raises(IrradiaError, match=r"rule 'probe' crashed: .*string"):
         validator.flags(frame([1]), ["row"])
