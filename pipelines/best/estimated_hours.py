@@ -95,7 +95,8 @@ def _courses(year: int, batch: Sequence[tuple[Station, Table, Table]]) -> dict[s
         hours = year_of_hours(station, year)
         clearness = np.full((len(hours.dates), 12), np.nan)
         days = (modelled["date"] - hours.dates[0]).astype(np.int64)
-        clearness[days] = modelled["hourly_clearness"].reshape(-1, 12) / 200
+        inside = (days >= 0) & (days < len(clearness))
+        clearness[days[inside]] = modelled["hourly_clearness"].reshape(-1, 12)[inside] / 200
         of_weather = filling.course(filling.of_model(clearness, hours, station.longitude), hours)
         own = filling.course(laid_out(hours, measured["end_utc"], measured["global_mj_m2"]), hours)
         best = np.where(np.isfinite(own).any(axis=1, keepdims=True), own, of_weather)

@@ -55,9 +55,10 @@ def by_station(db: Database, step: str, stations: Sequence[str]) -> list[Table]:
 def on_every_day(table: Table, site: Site) -> Table:
     """The columns that have any value, with one or NaN for each day from the site's first to its last."""
     day, length = (table["date"] - site.first).astype(int), (site.last - site.first).astype(int) + 1
-    found = {}
+    # The evening before a record begins has hours, and is no day of it.
+    found, inside = {}, (day >= 0) & (day < length)
     for name, values in table.items():
-        if name != "date" and np.isfinite(values).any():
+        if name != "date" and np.isfinite(values := values[inside]).any():
             found[name] = np.full(length, np.nan, values.dtype)
-            found[name][day] = values
+            found[name][day[inside]] = values
     return found
