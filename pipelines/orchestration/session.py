@@ -57,13 +57,6 @@ class Session:
     outcomes: dict[str, Outcome] = field(default_factory=dict)
     is_published: bool = False
 
-    def _is_wanted(self, name: str) -> bool:
-        return STAGES[name].is_aggregate or not self.request.until_daily
-
-    @cached_property
-    def _is_large(self) -> bool:
-        return _is_large(self.home, self.request)
-
     def run(self, stage: Stage) -> Outcome:
         """Bring a stage up to date. If it already is, the outcome is that of its last run."""
         outdated = self.versions.outdated()
@@ -75,9 +68,7 @@ class Session:
         if stage.name not in outdated and not stage.always:
             return self.versions.last_outcome(stage)
         if stage.name in outdated and self._is_large:
-            # The first stages leave a core idle, and the last ones will need these.
-            self.workers.start(_functions([name for name in outdated if self._is_wanted(name)]))
-            self.draft.begin()
+            self._use_idle_core(stage, outdated)
         progress = partial(self.listener.progress, stage.name)
         shared = self.home, self.db, self.settings, self.corrections, self.request
         recipe = self.versions.recipe(stage.name)
@@ -112,6 +103,17 @@ class Session:
         return not (found.to_read or found.vanished) and json.dumps(found.deleted) == self.db.note(
             "deleted_files"
         )
+
+    def _use_idle_core(self, stage: Stage, outdated: Sequence[str]) -> None:
+        """First to load the workers, and later to copy the published file. Both at once slow the stages."""
+        wanted = [name for name in outdated if STAGES[name].is_aggregate or not self.request.until_daily]
+        self.workers.start(_functions(wanted))
+        if stage.group == "models":
+            self.draft.begin()
+
+    @cached_property
+    def _is_large(self) -> bool:
+        return _is_large(self.home, self.request)
 
 
 def _is_large(home: Home, request: Request) -> bool:

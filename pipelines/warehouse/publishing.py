@@ -6,7 +6,7 @@ import stat
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -132,7 +132,12 @@ def _remove(path: Path) -> None:
 
 def _replace(draft: Path, target: Path) -> None:
     if os.name != "nt":
-        draft.replace(target)
+        with ExitStack() as old:
+            with suppress(OSError):
+                old.enter_context(target.open("rb"))
+            draft.replace(target)
+            # To free a large file takes a while, and happens when it is last closed.
+            threading.Thread(target=old.pop_all().close).start()
         return
     # Windows cannot replace a file that is read-only or open.
     deadline = time.monotonic() + _WINDOWS_PATIENCE_S

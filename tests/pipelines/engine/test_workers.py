@@ -62,18 +62,18 @@ def test_every_stage_gives_the_same_rows_in_workers(demo_home, tmp_path, monkeyp
 
 
 @pytest.mark.great_expectations
-def test_a_large_home_has_great_expectations_and_the_next_file_made_ready(demo_home, tmp_path, monkeypatch):
+def test_a_large_home_gives_the_same_rows_with_all_started_early(demo_home, tmp_path, monkeypatch):
     home, asked, call = copied(demo_home, tmp_path), [], Workers.call
 
     def noting(self, function, item):
-        asked.append(self._extra is not None and (home.root / ".irradia.duckdb.part").exists())
+        asked.append(self._extra is not None)
         return call(self, function, item)
 
     monkeypatch.setattr(session, "_LARGE_BYTES", 0)
     monkeypatch.setattr(workers, "cores", lambda: 2)
     monkeypatch.setattr(Workers, "call", noting)
     run_stages(home, full=True)
-    assert asked and asked[-1]
+    assert asked and all(asked)
     ignored = ("station_health", "health_changes")
     assert differing(snapshot(demo_home, ignored), snapshot(home, ignored)) == []
     assert not [*home.root.glob(".*.part")] and not multiprocessing.active_children()
