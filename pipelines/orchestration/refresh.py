@@ -43,6 +43,8 @@ def refresh(
         if session.is_current(names):
             # Only the clock has moved, so leave out the assets that would find nothing to do.
             names = [name for name in names if STAGES[name].always and name != "files"]
+        else:
+            session.start_workers(names)
         _materialize(session, names)
         return Refreshed(session.outcomes, session.is_published, is_until_daily)
 

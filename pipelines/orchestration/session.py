@@ -104,10 +104,15 @@ class Session:
             "deleted_files"
         )
 
+    def start_workers(self, names: Sequence[str]) -> None:
+        """In a large home. They load these stages' code while this process loads its own."""
+        if self._is_large:
+            self.workers.start(_functions(names))
+
     def _use_idle_core(self, stage: Stage, outdated: Sequence[str]) -> None:
         """First to load the workers, and later to copy the published file. Both at once slow the stages."""
         wanted = [name for name in outdated if STAGES[name].is_aggregate or not self.request.until_daily]
-        self.workers.start(_functions(wanted))
+        self.start_workers(wanted)
         if stage.group == "models":
             self.draft.begin()
 

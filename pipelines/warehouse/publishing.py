@@ -5,13 +5,15 @@ import shutil
 import stat
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import duckdb
 
 from pipelines import sql
+from pipelines.concurrency import ahead, batches, cores
 from pipelines.database import Database
 from pipelines.errors import IrradiaError
 from pipelines.home import Home
@@ -19,6 +21,8 @@ from pipelines.warehouse import schema
 
 _WINDOWS_PATIENCE_S = 60
 _BLOCK_BYTES = 1 << 17
+# A commit waits for any flush that is under way, so a copy beside the stages is flushed in small pieces.
+_FLUSHED_BYTES = 1 << 23
 _REPUBLISH = "Run 'irradia refresh' to publish it again."
 
 
@@ -104,24 +108,33 @@ class Draft:
         # Whatever goes wrong, `publish` writes the rest or meets the same error.
         with suppress(OSError):
             _remove(self._path)
-            _make_equal(self._path, self._target)
+            with self._target.open("rb") as old, self._path.open("wb") as copy:
+                while piece := old.read(_FLUSHED_BYTES):
+                    copy.write(piece)
+                    copy.flush()
+                    os.fsync(copy.fileno())
 
 
 def _make_equal(copy: Path, source: Path) -> None:
     """Writes only the blocks that differ, and makes them safe from a power cut."""
-    if not copy.exists():
+    if copy.exists():
+        os.truncate(copy, size := source.stat().st_size)
+        blocks = range(0, size, _BLOCK_BYTES)
+        [*ahead(partial(_write_differing, copy, source), batches(blocks, 500), cores())]
+    else:
         shutil.copyfile(source, copy)
-        with copy.open("rb+") as file:
-            os.fsync(file.fileno())
-        return
+    with copy.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def _write_differing(copy: Path, source: Path, starts: Sequence[int]) -> None:
     with source.open("rb") as new, copy.open("rb+") as old:
-        while block := new.read(_BLOCK_BYTES):
-            if old.read(len(block)) != block:
-                old.seek(new.tell() - len(block))
+        for file in (new, old):
+            file.seek(starts[0])
+        for start in starts:
+            if (block := new.read(_BLOCK_BYTES)) != old.read(_BLOCK_BYTES):
+                old.seek(start)
                 old.write(block)
-        old.truncate(new.tell())
-        old.flush()
-        os.fsync(old.fileno())
 
 
 def _remove(path: Path) -> None:
