@@ -13,7 +13,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
 from multiprocessing.context import SpawnContext, SpawnProcess
@@ -61,6 +61,7 @@ class Workers:
         self._count = min(cores(), _MOST_WORKERS)
         self._pool: ProcessPoolExecutor | None = None
         self._extra: ProcessPoolExecutor | None = None
+        self._loading: list[Future[int]] = []
 
     def map(
         self, function: Callable[[Item], Result], items: Iterable[Item], count: float
@@ -73,7 +74,8 @@ class Workers:
                 if (time.process_time() - started) * (count - 1) > _WORTH_S:
                     self.start()
                 yield result
-        pool = self._pool if count > 1 else None
+        # A single item is not worth waiting for a worker, but one that has loaded spares us its imports.
+        pool = self._pool if count > 1 or all(task.done() for task in self._loading) else None
         yield from self._shared(pool, function, items) if pool else map(function, items)
 
     def call(self, function: Callable[[Item], Result], item: Item) -> Result:
@@ -86,8 +88,7 @@ class Workers:
             self._folder.mkdir(exist_ok=True)
             self._pool = ProcessPoolExecutor(self._count, _Context(), _start_worker, (functions,))
             # The pool starts a process only for a task.
-            for _ in range(self._count):
-                self._pool.submit(int)
+            self._loading = [self._pool.submit(int) for _ in range(self._count)]
 
     def start_extra(self, loader: str) -> None:
         """One more process, for `call`. It runs this "module:function", to load a slow library meanwhile."""

@@ -107,7 +107,8 @@ class Session:
     def start_workers(self, names: Sequence[str]) -> None:
         """In a large home. They load these stages' code while this process loads its own."""
         if self._is_large:
-            self.workers.start(_functions(names))
+            late = ["pvlib:irradiance"] if "measured_hours" in names else []
+            self.workers.start([*_functions(names), *late])
 
     def _use_idle_core(self, stage: Stage, outdated: Sequence[str]) -> None:
         """First to load the workers, and later to copy the published file. Both at once slow the stages."""

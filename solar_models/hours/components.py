@@ -1,9 +1,7 @@
 """An hour's global irradiation, split into diffuse and direct normal. All are in MJ/m²."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
-from pvlib import atmosphere, irradiance
 
 from solar_models import sun
 from solar_models.hours.geometry import MJ_PER_W, SunHours
@@ -20,6 +18,10 @@ def direct_normal(global_mj_m2: Array, hours: SunHours, altitude_m: ArrayLike | 
     Diffuse is what the beam leaves of global. `altitude_m` is one value, or one for each day. With None,
     Erbs's model serves alone: DIRINT would take the smoothness of estimated hours for a steady sky.
     """
+    # These are slow to import, and a process that only hands out the work does not need them.
+    import pandas as pd
+    from pvlib import atmosphere, irradiance
+
     lit = hours.cos_zenith > 0
     sunlit = hours.normal / (sun.normal_irradiance(sun.day_of_year(hours.dates))[:, None] * MJ_PER_W)
     # Each day ends with an hour of no value, or its last would be read as next to the following row's first.

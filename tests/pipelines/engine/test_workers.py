@@ -1,9 +1,11 @@
 """Work that is shared among processes gives the same warehouse, and leaves no process or file behind."""
 
 import multiprocessing
+import operator
 import os
 import subprocess
 import sys
+from concurrent.futures import wait
 from contextlib import closing
 
 import psutil
@@ -79,8 +81,21 @@ def test_a_large_home_gives_the_same_rows_with_all_started_early(demo_home, tmp_
     assert not [*home.root.glob(".*.part")] and not multiprocessing.active_children()
 
 
-def test_a_single_batch_stays_in_this_process(pool):
-    assert list(pool.map(lambda _: os.getpid(), [0], 1)) == [os.getpid()]
+def test_a_single_batch_goes_only_to_workers_that_have_loaded(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "cores", lambda: 2)
+    gate = tmp_path / "gate"
+    (tmp_path / "slow_to_load.py").write_text(
+        f"import os, time\nwhile not os.path.exists({str(gate)!r}):\n    time.sleep(0.01)\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    with closing(Workers(tmp_path / "workers")) as pool:
+        pool.start(["slow_to_load:os"])
+        try:
+            assert list(pool.map(operator.call, [os.getpid], 1)) == [os.getpid()]
+        finally:
+            gate.touch()
+        wait(pool._loading)
+        assert list(pool.map(operator.call, [os.getpid], 1)) != [os.getpid()]
 
 
 def test_workers_start_only_for_work_that_repays_them(tmp_path, monkeypatch):
