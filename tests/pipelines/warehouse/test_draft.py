@@ -12,11 +12,14 @@ from pipelines.warehouse.publishing import Draft
 @pytest.mark.parametrize("seed", range(20))
 def test_a_begun_draft_ends_equal_to_the_warehouse(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(publishing, "_BLOCK_BYTES", 16)
+    monkeypatch.setattr(publishing, "_FLUSHED_BYTES", 3000)
+    # The larger files are compared in several stretches at once.
+    size = 200 if seed % 2 else 30_000
     random, source, target = np.random.default_rng(seed), tmp_path / "work", tmp_path / "irradia.duckdb"
-    shared = random.integers(0, 256, 200, np.uint8)
-    target.write_bytes(shared[: random.integers(200)].tobytes())
-    shared[random.integers(0, 200, 4)] = 0
-    source.write_bytes(shared[: random.integers(200)].tobytes())
+    shared = random.integers(0, 256, size, np.uint8)
+    target.write_bytes(shared[: random.integers(size)].tobytes())
+    shared[random.integers(0, size, 4)] = 0
+    source.write_bytes(shared[: random.integers(size)].tobytes())
     with closing(Draft(target)) as draft:
         draft.begin()
         draft.publish(source)
