@@ -31,6 +31,7 @@ STAGES: tuple[Stage, ...] = (
         after=("day_sums", "hourly", "monthly", "sensor_periods"),
         part=STATION_YEAR,
         writes=("measured_hours", "summed_components"),
+        late_imports=("pvlib:irradiance",),
     ),
     Stage(
         "best_daily",

@@ -38,6 +38,8 @@ class Stage:
     checks: Mapping[str, str] = field(default_factory=dict)
     #: It runs on every refresh, because it depends on the clock or on the world outside.
     always: bool = False
+    #: Slow "module:name" imports that its code makes only when it runs. Workers load them ahead.
+    late_imports: tuple[str, ...] = ()
 
     @property
     def functions(self) -> tuple[str, ...]:

@@ -107,8 +107,7 @@ class Session:
     def start_workers(self, names: Sequence[str]) -> None:
         """In a large home. They load these stages' code while this process loads its own."""
         if self._is_large:
-            late = ["pvlib:irradiance"] if "measured_hours" in names else []
-            self.workers.start([*_functions(names), *late])
+            self.workers.start(_imports(names))
 
     def _use_idle_core(self, stage: Stage, outdated: Sequence[str]) -> None:
         """First to load the workers, and later to copy the published file. Both at once slow the stages."""
@@ -127,8 +126,8 @@ def _is_large(home: Home, request: Request) -> bool:
     return sum(file.stat().st_size for file in (home.warehouse, *named) if file.exists()) > _LARGE_BYTES
 
 
-def _functions(names: Sequence[str]) -> list[str]:
-    return [function for name in names for function in STAGES[name].functions]
+def _imports(names: Sequence[str]) -> list[str]:
+    return [each for name in names for each in (*STAGES[name].functions, *STAGES[name].late_imports)]
 
 
 @contextmanager
@@ -155,7 +154,7 @@ def open_session(
         with closing(Workers(home.state / "workers")) as workers, closing(Draft(home.published)) as draft:
             if (request.full or not home.published.exists()) and _is_large(home, request):
                 # All is to do, and the next seconds would leave the other cores idle.
-                workers.start(_functions(["files"]))
+                workers.start(_imports(["files"]))
                 workers.start_extra("pipelines.quality.expectations:batches")
             versions = Versions(db, STAGES, settings, corrections)
             yield Session(home, db, settings, corrections, request, listener, versions, workers, draft, amend)

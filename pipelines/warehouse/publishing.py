@@ -20,7 +20,7 @@ from pipelines.home import Home
 from pipelines.warehouse import schema
 
 _WINDOWS_PATIENCE_S = 60
-_BLOCK_BYTES = 1 << 17
+_BLOCK_BYTES, _BLOCKS_PER_TASK = 1 << 17, 500
 # A commit waits for any flush that is under way, so a copy beside the stages is flushed in small pieces.
 _FLUSHED_BYTES = 1 << 23
 _REPUBLISH = "Run 'irradia refresh' to publish it again."
@@ -120,7 +120,7 @@ def _make_equal(copy: Path, source: Path) -> None:
     if copy.exists():
         os.truncate(copy, size := source.stat().st_size)
         blocks = range(0, size, _BLOCK_BYTES)
-        [*ahead(partial(_write_differing, copy, source), batches(blocks, 500), cores())]
+        [*ahead(partial(_write_differing, copy, source), batches(blocks, _BLOCKS_PER_TASK), cores())]
     else:
         shutil.copyfile(source, copy)
     with copy.open("rb+") as file:
