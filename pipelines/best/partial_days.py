@@ -1,6 +1,5 @@
 """The stage that reads incomplete days from their remaining hours."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -28,10 +27,8 @@ _BATCH, _WIND_HOURS = 20, 18
 
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def read_partial_days(run: Run) -> Outcome:
-    hours: dict[str, list[str]] = defaultdict(list)
-    for (code, _), made in sorted(run.fingerprints("hourly").items()):
-        hours[code].append(made)
-    days, periods = run.fingerprints("daily"), suspect_dates(run.db)
+    hours, days = run.station_fingerprints("hourly"), run.station_fingerprints("daily")
+    periods = suspect_dates(run.db)
     conventional = {
         c for (c,) in run.db.rows("select station_id from stations where network = 'inmet_conventional'")
     }

@@ -61,3 +61,11 @@ class Run:
         rows = self.db.rows("select part, fingerprint from internal.stage_parts where stage = ?", [stage])
         keys = json.loads(f"[{','.join(part for part, _ in rows)}]")
         return {tuple(k) if isinstance(k, list) else k: row[1] for k, row in zip(keys, rows, strict=True)}
+
+    def station_fingerprints(self, *stages: str) -> dict[str, list[str]]:
+        """By station, the fingerprints of all its years in these stages, whose parts are station-years."""
+        found: dict[str, list[str]] = {}
+        for stage in stages:
+            for (code, _), made in sorted(self.fingerprints(stage).items()):
+                found.setdefault(code, []).append(made)
+        return found

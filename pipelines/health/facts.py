@@ -1,6 +1,5 @@
 """The stages that sum up hours and days in SQL, for the sensor checks and for station health."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import polars as pl
@@ -21,10 +20,8 @@ def sensor_days(run: Run) -> Outcome:
 
 def day_fingerprints(run: Run) -> dict[str, tuple[str, ...]]:
     """By station, all that its days and their shapes are made from."""
-    parts = defaultdict(list, {station: [part] for station, part in run.fingerprints("monthly").items()})
-    for (station, _), part in sorted(run.fingerprints("sensor_days").items()):
-        parts[station].append(part)
-    return {station: tuple(found) for station, found in parts.items()}
+    shapes = run.station_fingerprints("sensor_days")
+    return {code: (made, *shapes.get(code, ())) for code, made in run.fingerprints("monthly").items()}
 
 
 def health_months(run: Run) -> Outcome:

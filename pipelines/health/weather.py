@@ -54,7 +54,7 @@ def near(network: Neighbourhood[Station], site: Site, within_km: float) -> list[
 
 
 def weather_periods(run: Run) -> Outcome:
-    db, data, network = run.db, run.fingerprints("daily"), open_stations(run.db)
+    db, data, network = run.db, run.station_fingerprints("daily"), open_stations(run.db)
     sites = {site.name: site for site in network.sites}
     around = {code: near(network, site, run.settings.sensors.neighbour_km) for code, site in sites.items()}
 

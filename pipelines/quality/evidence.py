@@ -34,16 +34,14 @@ def for_hours(hours: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def for_days(days: pl.DataFrame, settings: QualitySettings) -> pl.DataFrame:
-    """Adds how many days nearby have an hour of gross excess."""
+def gross_days_nearby(gross: pl.DataFrame, settings: QualitySettings) -> pl.DataFrame:
+    """For each day near one of the `gross` days, which have an hour of gross excess: how many are near it."""
     reach = settings.spread_window_days
-    gross = days.filter(pl.col("gross_hours") > 0).select("station_id", "origin", "date")
-    nearby = (
+    return (
         gross.join(pl.DataFrame({"offset": range(-reach, reach + 1)}), how="cross")
         .group_by("station_id", "origin", pl.col("date") + pl.duration(days="offset"))
         .len("gross_days_nearby")
     )
-    return days.join(nearby, ["station_id", "origin", "date"], how="left", maintain_order="left")
 
 
 def _run_length(value: pl.Expr) -> pl.Expr:

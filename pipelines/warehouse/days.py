@@ -1,21 +1,19 @@
 """The stages that sum hours into days and days into months, and flag what fails on the way."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from threading import Lock
 
 import polars as pl
 
 from pipelines import sql
+from pipelines.concurrency import batches
 from pipelines.database import Database
 from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.quality import evidence
 from pipelines.quality.rules import RULE_NAMES
-from pipelines.quality.validation import Validator
-from pipelines.variables import Grain
 from pipelines.warehouse import geometry
 from pipelines.warehouse.checking import conclude, open_validator
 from pipelines.warehouse.parts import (
@@ -29,6 +27,7 @@ from pipelines.warehouse.registry import stored_stations
 from pipelines.warehouse.stages import EXCESS_SETTINGS
 
 _DAYS_PER_BATCH = 250_000
+_BY_YEAR = "select station_id, year(date), sum(hash(date, gross_days_nearby))::text from nearby group by all"
 
 
 def update_day_sums(run: Run) -> Outcome:
@@ -48,60 +47,49 @@ def update_day_sums(run: Run) -> Outcome:
 
 
 def update_daily(run: Run) -> Outcome:
-    def check(validator: Validator, days: pl.DataFrame) -> pl.DataFrame:
-        return validator.flags(
-            evidence.for_days(days, run.settings.quality), ["station_id", "origin", "date"]
-        )
+    validator, stations, one_at_a_time = open_validator(run, "day"), stored_stations(run.db), Lock()
+    nearby = evidence.gross_days_nearby(run.db.frame(sql.step("gross_days")), run.settings.quality)
 
-    def store(days: pl.DataFrame, flags: pl.DataFrame) -> None:
+    def read(db: Database, parts: Sequence[Part]) -> tuple[pl.DataFrame, pl.DataFrame]:
+        calendar = geometry.calendar([stations[code] for code in {code for code, _ in parts}])
+        days = db.frame(sql.step("days_to_check"), bounds(parts), calendar=calendar, parts=as_frame(parts))
+        judged = days.join(nearby, ["station_id", "origin", "date"], how="left", maintain_order="left")
+        with one_at_a_time:
+            return days, validator.flags(judged, ["station_id", "year", "origin", "date"])
+
+    def store(checked: tuple[pl.DataFrame, pl.DataFrame]) -> None:
+        days, flags = checked
         run.db.insert("flags", flags.with_columns(level=pl.lit("day")))
         run.db.execute(sql.step("keep_days"), {"rule_order": RULE_NAMES}, candidates=days, day_flags=flags)
 
-    inputs = _by_station(run.fingerprints("day_sums"), run.fingerprints("raw_days"))
-    return _update(run, "day", inputs, sql.step("days_to_check"), check, store)
+    sums, filed = run.fingerprints("day_sums"), run.fingerprints("raw_days")
+    # A fault spreads across New Year, and that is all that one year's days take from another's.
+    spread = {(code, year): made for code, year, made in run.db.frame(_BY_YEAR, nearby=nearby).rows()}
+    inputs = {
+        part: (sums.get(part), filed.get(part), spread.get(part)) for part in sums.keys() | filed.keys()
+    }
+    update_parts(run, inputs, store, partial(batches, size=_DAYS_PER_BATCH // 365), read)
+    return conclude(run, validator, run.db.value("select count(*) from internal.days"))
 
 
 def update_monthly(run: Run) -> Outcome:
-    def check(validator: Validator, months: pl.DataFrame) -> pl.DataFrame:
-        return validator.flags(months, ["station_id", "origin", "month"])
-
-    def store(months: pl.DataFrame, flags: pl.DataFrame) -> None:
-        run.db.insert("flags", flags.rename({"month": "date"}).with_columns(level=pl.lit("month")))
-        run.db.execute(sql.step("keep_months"), candidates=months, month_flags=flags)
-
-    days = {(code, 0): made for code, made in run.fingerprints("daily").items()}
-    inputs = _by_station(days, run.fingerprints("raw_months"))
-    outcome = _update(run, "month", inputs, sql.step("months_to_check"), check, store)
-    # These were the last rules, so Great Expectations' memory can go.
-    run.workers.close_extra()
-    return outcome
-
-
-def _by_station(*stages: Mapping[tuple[str, int], str]) -> dict[str, list[str]]:
-    inputs: defaultdict[str, list[str]] = defaultdict(list)
-    for parts in stages:
-        for (code, _), made in sorted(parts.items()):
-            inputs[code].append(made)
-    return inputs
-
-
-def _update(
-    run: Run,
-    level: Grain,
-    inputs: Mapping[str, object],
-    query: str,
-    check: Callable[[Validator, pl.DataFrame], pl.DataFrame],
-    store: Callable[[pl.DataFrame, pl.DataFrame], None],
-) -> Outcome:
-    """Redo whole stations: their days are few, and a fault spreads across years."""
-    validator, stations, one_at_a_time = open_validator(run, level), stored_stations(run.db), Lock()
+    """A part is a whole station, whose months are few."""
+    validator, stations, one_at_a_time = open_validator(run, "month"), stored_stations(run.db), Lock()
 
     def read(db: Database, codes: Sequence[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
         calendar = geometry.calendar([stations[code] for code in codes])
-        rows = db.frame(query, {"first": min(codes), "last": max(codes)}, calendar=calendar)
+        span = {"first": min(codes), "last": max(codes)}
+        months = db.frame(sql.step("months_to_check"), span, calendar=calendar)
         with one_at_a_time:
-            return rows, check(validator, rows)
+            return months, validator.flags(months, ["station_id", "origin", "month"])
 
-    batches = partial(station_batches, run.db, _DAYS_PER_BATCH * (1 if level == "day" else 10))
-    update_parts(run, inputs, lambda checked: store(*checked), batches, read)
-    return conclude(run, validator, run.db.connection.table(f"internal.{level}s").shape[0])
+    def store(checked: tuple[pl.DataFrame, pl.DataFrame]) -> None:
+        months, flags = checked
+        run.db.insert("flags", flags.rename({"month": "date"}).with_columns(level=pl.lit("month")))
+        run.db.execute(sql.step("keep_months"), candidates=months, month_flags=flags)
+
+    inputs = run.station_fingerprints("daily", "raw_months")
+    update_parts(run, inputs, store, partial(station_batches, run.db, 10 * _DAYS_PER_BATCH), read)
+    # These were the last rules, so Great Expectations' memory can go.
+    run.workers.close_extra()
+    return conclude(run, validator, run.db.value("select count(*) from internal.months"))

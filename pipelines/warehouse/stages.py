@@ -36,7 +36,7 @@ def _checked(name: str, level: Grain, module: str, after: tuple[str, ...], *writ
         f"The {level}s that pass the {level} rules, which Great Expectations enforces.",
         f"pipelines.warehouse.{module}:update_{name}",
         after=after,
-        part=STATION_YEAR if level in ("minute", "hour") else STATION,
+        part=STATION if level == "month" else STATION_YEAR,
         writes=writes,
         shares={"flags": {"level": level}},
         settings=_quality(*settings_of(level), *_ALSO_READS.get(level, ()), *_EVERY_LEVEL_READS),

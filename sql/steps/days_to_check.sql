@@ -1,14 +1,16 @@
--- The calendar's stations' days before the day rules: one row per day summed from hours, and one per day that
--- a file gives as such.
+-- The days of `parts` before the day rules: one row per day summed from hours, and one per day that a file
+-- gives as such.
 {% set sunlit = ["global_mj_m2", "diffuse_mj_m2", "direct_normal_mj_m2", "sunshine_h"] %}
 with days as (
-    select 'hours' as origin, * exclude (year)
+    select 'hours' as origin, *
     from internal.days_from_hours
-    where station_id between $first and $last
+    where station_id between $first and $last and list_position($stations, station_id) > 0
+        and date between $since and $until
     union all by name
-    select 'file' as origin, * exclude (year, reported_global)
+    select 'file' as origin, * exclude (reported_global)
     from internal.raw_days
-    where station_id between $first and $last
+    where station_id between $first and $last and list_position($stations, station_id) > 0
+        and date between $since and $until
 ),
 
 shares as (
@@ -21,6 +23,7 @@ shares as (
         {{ v }}_covered / nullif(extraterrestrial_mj_m2, 0) as {{ v }}_share,
         {% endfor %}
     from days
+    semi join parts using (station_id, year)
     join calendar on days.station_id = calendar.station_id and dayofyear(date) = day_of_year
 )
 

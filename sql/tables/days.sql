@@ -1,6 +1,7 @@
 -- One row per station and local day, after the rules.
 create table internal.days (
     station_id varchar not null,
+    year smallint not null,
     date date not null,
     extraterrestrial_mj_m2 double not null,
     day_length_h double not null,

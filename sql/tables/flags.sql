@@ -2,7 +2,7 @@
 create table internal.flags (
     level varchar not null,
     station_id varchar not null,
-    -- For minutes and hours.
+    -- The UTC year of a minute or an hour, and the local year of a day.
     year smallint,
     end_utc timestamp,
     date date not null,

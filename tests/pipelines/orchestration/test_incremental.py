@@ -5,16 +5,26 @@ import json
 import os
 import random
 import shutil
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import partial
 
 import pytest
 
 from pipelines.home import Home
 from pipelines.warehouse.forgetting import forget
-from pipelines.warehouse.publishing import open_published
 from tests.support.homes import copied
-from tests.support.measurements import BRASILIA, at, bdmep, differing, hours, portal, put, snapshot
+from tests.support.measurements import (
+    BRASILIA,
+    at,
+    bdmep,
+    differing,
+    hours,
+    portal,
+    put,
+    query,
+    snapshot,
+    value,
+)
 from tests.support.sequences import sequences
 from tests.support.warehouse import run_stages
 from tests.support.zips import zipped
@@ -113,16 +123,38 @@ def test_only_the_station_year_that_changed_is_redone(copy_of_demo):
     assert outcomes["raw_days"].figures["station_years_redone"] == 0
 
 
+def checked(home, stage):
+    return set(query(home, "select part, fingerprint from internal.stage_parts where stage = ?", stage))
+
+
+def years_redone(home, stage, before):
+    return {json.loads(part)[1] for part, _ in checked(home, stage) - before}
+
+
 @pytest.mark.parametrize(("arrives", "redone"), [("2021-06-01T04", {2021}), ("2021-01-01T01", {2020, 2021})])
 def test_the_year_before_is_checked_again_only_for_hours_near_new_year(home, arrives, redone):
-    def checked():
-        with open_published(home) as db:
-            return set(db.rows("select part, fingerprint from internal.stage_parts where stage = 'hourly'"))
-
     put(home, "2020.csv", portal(hours("2020-12-20T00", 12)))
     put(home, "2021.csv", portal(hours("2021-03-01T04", 3)))
     run_stages(home, until_daily=True)
-    before = checked()
+    before = {stage: checked(home, stage) for stage in ("hourly", "daily")}
     put(home, "new.csv", portal(hours(arrives, 3)))
     run_stages(home, until_daily=True)
-    assert {json.loads(part)[1] for part, _ in checked() - before} == redone
+    assert years_redone(home, "hourly", before["hourly"]) == redone
+    assert years_redone(home, "daily", before["daily"]) & {2020, 2021} == redone
+
+
+def test_a_fault_spreads_into_a_year_whose_hours_are_not_checked_again(home):
+    """Five gross days from 6 January reach back to 26 December, and no longer once they are forgotten."""
+    spoilt = "select min(date) from daily where missing_reason = 'spreading_fault'"
+    put(home, "first.csv", portal(hours("2020-12-10T04", 27)))
+    run_stages(home, until_daily=True)
+    before, january = checked(home, "hourly"), hours("2021-01-06T04", 5)
+    for day in range(6, 11):
+        january[at(f"2021-01-{day:02}T15")]["kj"] = 20000
+    put(home, "january.csv", portal(january))
+    run_stages(home, until_daily=True)
+    assert years_redone(home, "hourly", before) == {2021}
+    assert value(home, spoilt) == date(2020, 12, 26)
+    (home.inbox / "january.csv").unlink()
+    run_stages(home, until_daily=True, prepare=partial(forget, home, names=["inbox/january.csv"]))
+    assert value(home, spoilt) is None
