@@ -256,7 +256,7 @@ def hour_angle(longitude: ArrayLike, day: ArrayLike, utc_hour: ArrayLike) -> Arr
     .. [1] Spencer, J. W. (1971). Fourier series representation of the position of the sun. Search, 2(5), 172.
     """
     angle = 15 * (np.asarray(utc_hour, float) - 12) + np.asarray(longitude, float) + equation_of_time(day) / 4
-    return (angle + 180) % 360 - 180
+    return angle - 360 * np.floor((angle + 180) / 360)
 
 
 def cos_zenith(latitude: ArrayLike, day: ArrayLike, angle: ArrayLike) -> Array:

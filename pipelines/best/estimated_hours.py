@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import polars as pl
@@ -51,10 +52,10 @@ class Courses:
             km = distance_km(*place, *self._places).round(1)
             order = np.argsort(km, kind="stable")[: np.count_nonzero(km <= filling.REACH_KM)]
             self._in_reach[place] = [(float(km[i]), self._recording[i]) for i in order]
-        near = [(km, s) for km, s in self._in_reach[place] if (s.station_id, year) in self._years]
+        near = ((km, s) for km, s in self._in_reach[place] if (s.station_id, year) in self._years)
         alike = (
             (km, s.station_id)
-            for km, s in near[: _NEIGHBOURS + 1]
+            for km, s in islice(near, _NEIGHBOURS + 1)
             if s is not station and s.is_simulated == station.is_simulated
         )
         return [*alike][:_NEIGHBOURS]

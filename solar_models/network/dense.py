@@ -46,7 +46,10 @@ class Dense:
         for weight, bias in zip(self.weights, self.biases, strict=True):
             layer = values[-1] @ weight
             layer += bias
-            values.append(layer if weight is self.weights[-1] else np.maximum(layer, 0, out=layer))
+            if weight is not self.weights[-1]:
+                # Against a row of zeros, which takes numpy a third as long as against a single one.
+                np.maximum(layer, np.zeros_like(bias), out=layer)
+            values.append(layer)
         return values
 
     def gradients(self, values: list[Floats], slope: Floats) -> list[Floats]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solar_models.inputs import Mask
+from solar_models.inputs import Index, Mask
 from solar_models.network.smoothing import shifted
 from solar_models.sun import Array
 from solar_models.weather.checks.station import Findings, Neighbours, Station, nearest_values
@@ -28,15 +28,15 @@ def periods(station: Station, neighbours: Neighbours) -> Findings:
     chance = np.where(is_compared, (around >= _RAINY_MM).sum(axis=1) / np.maximum(count, 1), 0)
     amount = np.where(is_compared, np.nansum(around, axis=1) / np.maximum(count, 1), 0)
 
-    spell = np.cumsum(is_rainy)
+    spell, month = np.cumsum(is_rainy), station.months % 12
     lengths = np.bincount(spell, known & ~is_rainy)
     for days in (np.flatnonzero((spell == at) & known & ~is_rainy) for at in np.flatnonzero(lengths >= 15)):
         others = known.copy()
         others[days] = False
         # A dry valley beside a wet coast has fewer rainy days than its neighbours, in some seasons or all.
-        alike = others & np.isin(station.months % 12, station.months[days[chance[days] > 0]] % 12)
+        alike = others & (np.bincount(month[days], chance[days], 12) > 0)[month]
         share = min((np.sum(is_rainy & alike & is_compared) + 4) / (chance[alike].sum() + 5), 1)
-        usual_chance, usual_amount = (_by_month(station, x, others)[days] for x in (is_rainy, rain))
+        usual_chance, usual_amount = (_by_month(month, x, others)[month[days]] for x in (is_rainy, rain))
         due = np.where(is_compared[days], share * chance[days], _CLIMATE_WEIGHT * usual_chance)
         due_mm = np.where(is_compared[days], share * amount[days], usual_amount)
         count_due, mm_due, fallen = due.sum(), due_mm.sum(), rain[days].sum()
@@ -60,8 +60,7 @@ def _on_the_days_of(station: Station, other: Station) -> Array:
     return shifted(other["rain_mm"], lag) if lag else other["rain_mm"]
 
 
-def _by_month(station: Station, values: Array | Mask, counted: Mask) -> Array:
-    """For each day, the mean of its calendar month; less where that month is hardly known."""
-    month = station.months % 12
+def _by_month(month: Index, values: Array | Mask, counted: Mask) -> Array:
+    """The mean of each calendar month; less where that month is hardly known."""
     total, count = (np.bincount(month[counted], weights, 12) for weights in (values[counted], None))
-    return (total / (count + 10))[month]
+    return total / (count + 10)

@@ -30,7 +30,9 @@ def _temperatures(station: Station, neighbours: Neighbours, name: str) -> Findin
         return
     around = nearest_values(station, neighbours, lambda other: other.anomaly(name))
     # A front reaches a neighbour a day earlier or later.
-    near = np.fmax.reduce([side[:, None] * np.roll(around, lag, axis=0) for lag in (-1, 0, 1)], axis=(0, 2))
+    odd, near = np.flatnonzero(is_odd), np.full(len(station), np.nan)
+    three_days = around.take(odd[:, None] + np.arange(-1, 2), axis=0, mode="wrap")
+    near[odd] = np.fmax.reduce(side[odd, None, None] * three_days, axis=(1, 2))
     own = np.fmax.reduce([side * station.anomaly(x) for x in _TEMPERATURES if x != name])
     is_compared = np.isfinite(around).sum(axis=1) >= 3
     # One spike drags the day's mean along, so only neighbours can outweigh the other variables.
