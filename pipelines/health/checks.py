@@ -26,6 +26,8 @@ def station_health(run: Run) -> Outcome:
         db.execute(
             "insert into internal.health_as_of select $1::date where $1 is not null", [run.request.as_of]
         )
+    # The log and the checks both read this view, which is slow to plan.
+    db.execute("create or replace temp table problems_now as from internal.health_problems")
     with db.transaction():
         db.execute(sql.step("health_log"))
     stored = db.rows("from internal.health_as_of"), db.rows("from internal.health_log order by all")

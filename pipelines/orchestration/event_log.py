@@ -12,6 +12,9 @@ from dagster._core.storage.event_log import SqliteEventLogStorage
 from dagster._core.storage.event_log.sqlite.sqlite_event_log import INDEX_SHARD_NAME
 from sqlalchemy import Connection, Engine, create_engine, event
 
+# The disk is synced once, on closing. A power cut may lose the run's events, but cannot damage the file.
+_PRAGMAS = "pragma synchronous = normal; pragma wal_autocheckpoint = 0"
+
 
 class OpenEventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
@@ -40,8 +43,7 @@ class OpenEventLog(SqliteEventLogStorage):
             with super().run_connection(shard):
                 address = self.conn_string_for_shard(shard)
                 engine = create_engine(address, connect_args={"timeout": 30})
-            # A power cut may lose the last events, but cannot damage the file.
-            event.listen(engine, "connect", lambda db, _: db.execute("pragma synchronous = normal"))
+            event.listen(engine, "connect", lambda db, _: db.executescript(_PRAGMAS))
             self._engines[shard] = engine
         with self._engines[shard].begin() as connection:
             yield connection

@@ -10,13 +10,14 @@ from pipelines.engine.stage import Check, Outcome, Stage
 
 _PREVIEW_ROWS = 5
 _MOST_ROWS = 2000
-#: Tables with as many rows as these views, and far quicker to count.
+#: What has as many rows as these views, and is far quicker to count.
 _COUNTED_IN = {
     "minutely": ["raw_minutes"],
     "hourly": ["raw_hours"],
     "daily": ["days"],
     "best_daily": ["best_days"],
     "best_hourly": ["measured_hours", "estimated_hours"],
+    "station_health": ["health_figures"],
 }
 
 

@@ -5,7 +5,7 @@ with problems as (
         station_id, check_name, min(gravity) as gravity, max(size) as size,
         flatten(list(subjects)) as subjects,
         string_agg(reason, ' ' order by gravity, since_date, kind, reason) as reason
-    from internal.health_problems
+    from problems_now
     where is_confirmed is not true and (not has_ended or check_name = 'sensors' or $is_archive)
     group by station_id, check_name
 ),

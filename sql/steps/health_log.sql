@@ -1,6 +1,6 @@
 -- Brings the log to the as-of date. Judging an earlier day takes back what was found after it.
 create or replace temp table judged as
-select station_id, unnest(subjects) as subject, as_of_date from internal.health_problems
+select station_id, unnest(subjects) as subject, as_of_date from problems_now
 union
 select station_id, '', as_of_date from internal.health_figures;
 
