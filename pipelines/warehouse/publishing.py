@@ -6,9 +6,10 @@ import stat
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from subprocess import DEVNULL, Popen
 
 import duckdb
 
@@ -23,6 +24,7 @@ _WINDOWS_PATIENCE_S = 60
 _BLOCK_BYTES, _BLOCKS_PER_TASK = 1 << 17, 500
 # A commit waits for any flush that is under way, so a copy beside the stages is flushed in small pieces.
 _FLUSHED_BYTES = 1 << 23
+_SLOW_TO_FREE_BYTES = 100_000_000
 _REPUBLISH = "Run 'irradia refresh' to publish it again."
 
 
@@ -143,14 +145,18 @@ def _remove(path: Path) -> None:
         path.unlink()
 
 
+def _free_later(path: Path) -> None:
+    """Whoever closes a removed file last waits while the disk frees it, so a child holds it for a moment."""
+    with suppress(OSError), path.open("rb") as file:
+        if path.stat().st_size > _SLOW_TO_FREE_BYTES:
+            child = Popen(["sleep", "1"], stdin=file, stdout=DEVNULL, stderr=DEVNULL)
+            threading.Thread(target=child.wait, daemon=True).start()
+
+
 def _replace(draft: Path, target: Path) -> None:
     if os.name != "nt":
-        with ExitStack() as old:
-            with suppress(OSError):
-                old.enter_context(target.open("rb"))
-            draft.replace(target)
-            # To free a large file takes a while, and happens when it is last closed.
-            threading.Thread(target=old.pop_all().close).start()
+        _free_later(target)
+        draft.replace(target)
         return
     # Windows cannot replace a file that is read-only or open.
     deadline = time.monotonic() + _WINDOWS_PATIENCE_S

@@ -45,3 +45,16 @@ def test_a_draft_that_is_not_published_leaves_nothing(tmp_path):
     with closing(Draft(target)) as draft:
         draft.begin()
     assert [*tmp_path.iterdir()] == [target] and target.read_bytes() == b"old"
+
+
+@pytest.mark.parametrize("can_start_a_child", [True, False])
+def test_a_large_file_is_replaced_whether_or_not_a_child_can_hold_it(
+    tmp_path, monkeypatch, can_start_a_child
+):
+    monkeypatch.setattr(publishing, "_SLOW_TO_FREE_BYTES", 1)
+    if not can_start_a_child:
+        monkeypatch.setenv("PATH", str(tmp_path))
+    (source := tmp_path / "work").write_bytes(b"new")
+    (target := tmp_path / "irradia.duckdb").write_bytes(b"old")
+    Draft(target).publish(source)
+    assert target.read_bytes() == b"new" and {*tmp_path.iterdir()} == {source, target}
