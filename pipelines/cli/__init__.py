@@ -79,6 +79,6 @@ def main() -> None:
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     # Dagster and Great Expectations make millions of objects as they load, and collecting garbage among them
     # at the usual rate, or at exit, takes a third as long again.
-    gc.set_threshold(200_000, 10, 10)
+    gc.set_threshold(1_000_000, 10, 10)
     atexit.register(gc.freeze)
     app(prog_name="irradia")

@@ -146,7 +146,7 @@ def _start_worker(functions: Sequence[str]) -> None:
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "POLARS_MAX_THREADS"):
         os.environ[name] = "1"
     # By default the collector keeps walking the objects that the libraries' imports leave.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     # The parent waits for each to end, and to take those objects apart would be most of that time.
     atexit.register(os._exit, 0)
     # Ctrl+C reaches every process of the terminal, and the parent alone answers it.
