@@ -43,7 +43,6 @@ chosen as (
 
 select
     * exclude (reason),
-    year(date) as year,
     round(global_mj_m2 / nullif(extraterrestrial_mj_m2, 0), 4) as clearness_index,
     if(global_mj_m2 is null, reason, null) as missing_reason
 from chosen

@@ -1,8 +1,8 @@
 -- One row per station and local day, after the rules.
 create table internal.days (
     station_id varchar not null,
-    year smallint not null,
     date date not null,
+    year smallint as (year(date)),
     extraterrestrial_mj_m2 double not null,
     day_length_h double not null,
     clearness_index double,
