@@ -6,9 +6,9 @@ with years as (
         station_id,
         year(date)::integer as year,
         count(*) as days,
-        sum(global_mj_m2) as total_mj_m2,
-        avg(diffuse_mj_m2) as diffuse_mj_m2,
-        avg(direct_normal_mj_m2) as direct_normal_mj_m2,
+        round(sum(global_mj_m2), 8) as total_mj_m2,
+        round(avg(diffuse_mj_m2), 8) as diffuse_mj_m2,
+        round(avg(direct_normal_mj_m2), 8) as direct_normal_mj_m2,
         count_if(method in ('measured', 'same_site')) as pyranometer_days,
         count_if(method <> 'measured') as estimated_days,
         count_if(method = 'climatology') as climatology_days

@@ -11,10 +11,10 @@ means as (
         min(year_count) as year_count,
         min(first_year) as first_year,
         max(last_year) as last_year,
-        sum(global_mj_m2 * usual_days) as total,
-        sum(diffuse_mj_m2 * usual_days) as diffuse,
-        sum(direct_normal_mj_m2 * usual_days) as direct_normal,
-        sum(estimated_share * usual_days) as estimated_days
+        round(sum(global_mj_m2 * usual_days), 8) as total,
+        round(sum(diffuse_mj_m2 * usual_days), 8) as diffuse,
+        round(sum(direct_normal_mj_m2 * usual_days), 8) as direct_normal,
+        round(sum(estimated_share * usual_days), 8) as estimated_days
     from normals_monthly
     join lengths using (calendar_month)
     group by station_id, is_simulated

@@ -7,10 +7,10 @@ with means as (
         count(*) as year_count,
         min(year(month))::integer as first_year,
         max(year(month))::integer as last_year,
-        avg(global_mj_m2) as global_mj_m2,
-        avg(diffuse_mj_m2) as diffuse_mj_m2,
-        avg(direct_normal_mj_m2) as direct_normal_mj_m2,
-        avg(estimated_share) as estimated_share
+        round(avg(global_mj_m2), 8) as global_mj_m2,
+        round(avg(diffuse_mj_m2), 8) as diffuse_mj_m2,
+        round(avg(direct_normal_mj_m2), 8) as direct_normal_mj_m2,
+        round(avg(estimated_share), 8) as estimated_share
     from internal.whole_months
     group by all
 ),

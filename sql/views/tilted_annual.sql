@@ -1,7 +1,7 @@
 -- One row per station and plane: the normal year of tilted_monthly.
 create view tilted_annual as
 with years as (
-    select station_id, azimuth_deg, tilt_deg, sum(tilted_total_kwh_m2) as total
+    select station_id, azimuth_deg, tilt_deg, round(sum(tilted_total_kwh_m2), 8) as total
     from tilted_monthly
     group by all
 )

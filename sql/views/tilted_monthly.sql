@@ -14,7 +14,9 @@ with months as (
 normals as (
     select
         station_id, calendar_month, usual_days,
-        avg(global_mj_m2) as horizontal, avg(dome) as dome, avg(estimated_share) as estimated_share
+        round(avg(global_mj_m2), 8) as horizontal,
+        round(avg(dome), 8) as dome,
+        round(avg(estimated_share), 8) as estimated_share
     from internal.whole_months
     join months using (station_id, month)
     group by all

@@ -8,11 +8,11 @@ with spread as (
         count(*) as year_count,
         min(year) as first_year,
         max(year) as last_year,
-        avg(total_kwh_m2) as mean,
+        round(avg(total_kwh_m2), 8) as mean,
         stddev_samp(total_kwh_m2) as sd,
         min(total_kwh_m2) as lowest_kwh_m2,
         max(total_kwh_m2) as highest_kwh_m2,
-        avg(estimated_share) as estimated_share,
+        round(avg(estimated_share), 8) as estimated_share,
         sqrt(pow(avg(permanent), 2) + avg(pow(passing, 2)) / count(*)) / avg(total_mj_m2) as held_out_error
     from annual_totals
     join internal.year_errors using (station_id, year)

@@ -82,6 +82,28 @@ def test_tilted_views_equal_the_library_and_the_best_plane_faces_the_equator(db)
     assert db.rows("select distinct gain_pct from tilted_annual where tilt_deg = 0") == [(0,)]
 
 
+def test_long_term_figures_do_not_depend_on_the_order_in_which_rows_are_summed(db):
+    rng, first, last = np.random.default_rng(0), date(2020, 1, 1), date(2023, 12, 31)
+    for number in range(20):
+        best = {"global_mj_m2": pl.Series(rng.uniform(10, 25, (last - first).days + 1).round(2))}
+        add_station(db, f"S{number}", first, last, best=best)
+    db.execute("update internal.best_months set global_mj_m2 = round(global_mj_m2, 4)")
+    run("tilted_planes", db)
+    views = [
+        "normals_monthly",
+        "normals_annual",
+        "annual_totals",
+        "variability",
+        "tilted_monthly",
+        "tilted_annual",
+    ]
+    before = {view: db.frame(f"from {view} order by all") for view in views}
+    for table in ("best_days", "best_months"):
+        db.replace(table, db.frame(f"from internal.{table}").sample(fraction=1, shuffle=True, seed=0))
+    assert all(frame.height for frame in before.values())
+    assert [view for view in views if not db.frame(f"from {view} order by all").equals(before[view])] == []
+
+
 def test_planes_are_computed_only_for_new_latitudes_and_go_with_their_stations(db):
     def add(code, latitude):
         add_station(db, code, date(2021, 1, 1), date(2021, 1, 1), latitude=latitude)
