@@ -9,6 +9,7 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
+from threading import Lock
 
 import numpy as np
 import polars as pl
@@ -21,6 +22,8 @@ from pipelines.settings.quality import QualitySettings
 from pipelines.variables import Grain
 
 _EXAMPLES = 10
+#: By expectation, with NaN for none.
+Evidence = Mapping[str, NDArray[np.float64]]
 
 
 @dataclass
@@ -58,7 +61,7 @@ class Tally:
 
 
 class Validator:
-    """One level's enabled rules, for any number of chunks. `ask` may run `unexpected` elsewhere."""
+    """One level's enabled rules, for any chunks and threads. `ask` may run `unexpected` elsewhere."""
 
     def __init__(
         self,
@@ -66,7 +69,7 @@ class Validator:
         settings: QualitySettings,
         ask: Callable[[Sequence[Question]], list[list[int]]] = unexpected,
     ) -> None:
-        self.level, self._ask = level, ask
+        self.level, self._ask, self._asking = level, ask, Lock()
         self._settings = settings.model_dump()
         self.tallies = [
             Tally(
@@ -93,10 +96,13 @@ class Validator:
 
     def flags(self, frame: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
         """One row per rejected value and rule: `keys`, then `variable`, `value` and `rule`."""
-        frame, evidence = self._doubtful(frame)
-        self._judge({tally.column: tally.undecided(evidence[tally.column]) for tally in self.tallies})
+        tallies = self._applicable(frame)
+        frame, evidence = _doubtful(frame, tallies)
+        # Each verdict narrows what the next thread has to ask.
+        with self._asking:
+            self._judge({tally.column: tally.undecided(evidence[tally.column]) for tally in tallies})
         flags = [frame.clear().lazy().select(*keys, variable=pl.lit(""), value=pl.lit(0.0), rule=pl.lit(""))]
-        for tally in self.tallies:
+        for tally in tallies:
             if tally.examples and len(failing := tally.outside(evidence[tally.column])):
                 rows = frame[[*keys, *tally.test.rejects]][failing].lazy()
                 flags += [
@@ -105,24 +111,14 @@ class Validator:
                 ]
         return pl.concat(flags).drop_nulls("value").unique().sort(*keys, "variable", "rule").collect()
 
-    def _doubtful(self, frame: pl.DataFrame) -> tuple[pl.DataFrame, dict[str, NDArray[np.float64]]]:
-        """The rows that are not known to pass every test, and their evidence, with NaN for none."""
-        try:
-            tests = (~_expression(tally).is_between(*tally.accepted) for tally in self.tallies)
-            rows = frame.filter(pl.any_horizontal(False, *tests))
-            evidence = rows.select(_expression(tally) for tally in self.tallies)
-            return rows, {column.name: column.to_numpy() for column in evidence}
-        except pl.exceptions.PolarsError:
-            for tally in self.tallies:
-                try:
-                    frame.select(_expression(tally))
-                except pl.exceptions.PolarsError as error:
-                    raise IrradiaError(f"Quality rule '{tally.rule.name}' crashed: {error}") from error
-            raise
+    def _applicable(self, frame: pl.DataFrame) -> list[Tally]:
+        """Those that have a value to reject. Most stations lack several variables."""
+        empty = {column.name for column in frame if column.null_count() == frame.height}
+        return [tally for tally in self.tallies if not empty.issuperset(tally.test.rejects)]
 
-    def _judge(self, undecided: Mapping[str, NDArray[np.float64]]) -> None:
+    def _judge(self, undecided: Evidence) -> None:
         """Have Great Expectations accept or refuse each of these values."""
-        asking = [tally for tally in self.tallies if len(undecided[tally.column])]
+        asking = [tally for tally in self.tallies if len(undecided.get(tally.column, ()))]
         if questions := [self._question(tally, undecided[tally.column]) for tally in asking]:
             for tally, question, failing in zip(asking, questions, self._ask(questions), strict=True):
                 tally.learn(np.delete(question.values, failing), question.values[failing])
@@ -133,6 +129,21 @@ class Validator:
 
     def _limit(self, limit: Limit) -> float | None:
         return float(limit.format_map(self._settings)) if isinstance(limit, str) else limit
+
+
+def _doubtful(frame: pl.DataFrame, tallies: Sequence[Tally]) -> tuple[pl.DataFrame, Evidence]:
+    """The rows that are not known to pass every test, and their evidence."""
+    try:
+        tests = (~_expression(tally).is_between(*tally.accepted) for tally in tallies)
+        rows = frame.lazy().filter(pl.any_horizontal(False, *tests)).collect()
+        return rows, {column.name: column.to_numpy() for column in rows.select(map(_expression, tallies))}
+    except pl.exceptions.PolarsError:
+        for tally in tallies:
+            try:
+                frame.select(_expression(tally))
+            except pl.exceptions.PolarsError as error:
+                raise IrradiaError(f"Quality rule '{tally.rule.name}' crashed: {error}") from error
+        raise
 
 
 def _expression(tally: Tally) -> pl.Expr:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from threading import Lock
 
 import polars as pl
 
@@ -47,15 +46,14 @@ def update_day_sums(run: Run) -> Outcome:
 
 
 def update_daily(run: Run) -> Outcome:
-    validator, stations, one_at_a_time = open_validator(run, "day"), stored_stations(run.db), Lock()
+    validator, stations = open_validator(run, "day"), stored_stations(run.db)
     nearby = evidence.gross_days_nearby(run.db.frame(sql.step("gross_days")), run.settings.quality)
 
     def read(db: Database, parts: Sequence[Part]) -> tuple[pl.DataFrame, pl.DataFrame]:
         calendar = geometry.calendar([stations[code] for code in {code for code, _ in parts}])
         days = db.frame(sql.step("days_to_check"), bounds(parts), calendar=calendar, parts=as_frame(parts))
         judged = days.join(nearby, ["station_id", "origin", "date"], how="left", maintain_order="left")
-        with one_at_a_time:
-            return days, validator.flags(judged, ["station_id", "year", "origin", "date"])
+        return days, validator.flags(judged, ["station_id", "year", "origin", "date"])
 
     def store(checked: tuple[pl.DataFrame, pl.DataFrame]) -> None:
         days, flags = checked
@@ -74,14 +72,13 @@ def update_daily(run: Run) -> Outcome:
 
 def update_monthly(run: Run) -> Outcome:
     """A part is a whole station, whose months are few."""
-    validator, stations, one_at_a_time = open_validator(run, "month"), stored_stations(run.db), Lock()
+    validator, stations = open_validator(run, "month"), stored_stations(run.db)
 
     def read(db: Database, codes: Sequence[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
         calendar = geometry.calendar([stations[code] for code in codes])
         span = {"first": min(codes), "last": max(codes)}
         months = db.frame(sql.step("months_to_check"), span, calendar=calendar)
-        with one_at_a_time:
-            return months, validator.flags(months, ["station_id", "origin", "month"])
+        return months, validator.flags(months, ["station_id", "origin", "month"])
 
     def store(checked: tuple[pl.DataFrame, pl.DataFrame]) -> None:
         months, flags = checked

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import partial
 
 import polars as pl
 
@@ -19,29 +20,26 @@ from pipelines.warehouse.parts import Part
 _HOUR = timedelta(hours=1)
 _STARTS = pl.col("station_id").ne_missing(pl.col("station_id").shift()) | (pl.col("end_utc").diff() != _HOUR)
 _MOST_RUNS = 1000
-# Station-years. With their evidence they take 100 MB, and four batches are held at once.
+# Station-years. With their evidence they take 100 MB, and two batches are held at once.
 _BATCH = 30
 
 
 def update_hourly(run: Run) -> Outcome:
     raw, validator = run.fingerprints("raw_hours"), open_validator(run, "hour")
 
-    def read(db: Database, parts: Sequence[Part]) -> list[tuple[tuple[int, ...], pl.DataFrame]]:
-        return [(years, _hours(db, codes, years)) for years, codes in _by_years(parts).items()]
+    def flags_of(db: Database, codes: list[str], years: tuple[int, ...]) -> pl.DataFrame:
+        flags = validator.flags(_hours(db, codes, years), ["station_id", "year", "date", "end_utc"])
+        return flags.filter(pl.col("year").is_in(years)).with_columns(level=pl.lit("hour"))
 
-    def build(groups: Sequence[tuple[tuple[int, ...], pl.DataFrame]]) -> None:
-        keys = ["station_id", "year", "date", "end_utc"]
-        flags = pl.concat(
-            validator.flags(hours, keys).filter(pl.col("year").is_in(years)) for years, hours in groups
-        )
-        run.db.insert("flags", flags.with_columns(level=pl.lit("hour")))
+    def read(db: Database, parts: Sequence[Part]) -> pl.DataFrame:
+        return pl.concat(flags_of(db, codes, years) for years, codes in _by_years(parts).items())
 
     # A run of equal values, or a spike, can straddle New Year.
     rows = run.db.rows("select station_id, year, first_days, last_days from internal.new_year_hours")
     before = {(code, year + 1): last_days for code, year, _, last_days in rows}
     after = {(code, year - 1): first_days for code, year, first_days, _ in rows}
     inputs = {part: (before.get(part), made, after.get(part)) for part, made in raw.items()}
-    update_parts(run, inputs, build, _BATCH, read)
+    update_parts(run, inputs, partial(run.db.insert, "flags"), _BATCH, read)
     return conclude(run, validator, run.db.value("select count(*) from internal.raw_hours"))
 
 
