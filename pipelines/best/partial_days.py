@@ -36,7 +36,7 @@ def read_partial_days(run: Run) -> Outcome:
     def read(db: Database, codes: Sequence[str]) -> dict[str, tuple[Table, Table, bool]]:
         wanted = {"first": min(codes), "last": max(codes), "stations": codes}
         frame = db.frame(sql.step("weather_hours"), wanted)
-        tables = zip(codes, split(frame, len(codes)), by_station(db, "weather_days", codes), strict=True)
+        tables = zip(codes, split(frame, len(codes)), by_station(db, "whole_days", codes), strict=True)
         return {code: (h, d, code not in conventional) for code, h, d in tables if len(h["date"])}
 
     inputs = {code: (made, days.get(code), periods.get(code)) for code, made in hours.items()}
