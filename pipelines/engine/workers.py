@@ -40,7 +40,7 @@ class _Process(SpawnProcess):
         # Every worker waits for this process, which reads and stores for them all.
         if self.pid and hasattr(os, "setpriority"):
             with suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, self.pid, os.nice(0) + 5)
+                os.setpriority(os.PRIO_PROCESS, self.pid, os.nice(0) + 10)
 
 
 class _Context(SpawnContext):
