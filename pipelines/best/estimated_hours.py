@@ -32,7 +32,7 @@ from solar_models.inputs import Index, Mask, Table
 from solar_models.places import distance_km
 from solar_models.sun import Array
 
-_NEIGHBOURS, _BATCH, _ALL = 6, 120, slice(None)
+_NEIGHBOURS, _BATCH, _ALL = 6, 80, slice(None)
 
 
 class Courses:

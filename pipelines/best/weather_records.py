@@ -1,7 +1,8 @@
 """Reads the warehouse's sound weather into the records of sites."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ class WeatherNetwork(Neighbourhood[Record]):
     informed_count = 24
 
     def __init__(self, db: Database, survey: Survey) -> None:
-        self._db, self._stations = db, survey.stations
+        self._db = db
         self.reanalysis = Reanalysis(db)
         facts = db.rows(sql.step("weather_stations"))
         years = {code: each for code, *_, each, _ in facts}
@@ -52,7 +53,9 @@ class WeatherNetwork(Neighbourhood[Record]):
             )
             for s in survey.sites
         ]
-        super().__init__(sites, self._load_sites)
+        # Not methods: a cycle would hold every record until garbage is collected, which is seldom.
+        self._days = partial(_days, db, survey.stations, self.to_10_m)
+        super().__init__(sites, partial(_records, self._days))
 
     def evidence(self, site: Site, station: str, hours: Days | None = None) -> Evidence:
         """For one of the stations of a site of the current batch."""
@@ -85,17 +88,21 @@ class WeatherNetwork(Neighbourhood[Record]):
             found[code] = Days(site_of[code], on_every_day(table, site_of[code]))
         return found
 
-    def _load_sites(self, sites: Sequence[Site]) -> list[Record]:
-        days = iter(self._days([code for site in sites for code in site.stations]))
-        records = [record_of(site, [next(days) for _ in site.stations]) for site in sites]
-        for record in records:
-            # Once, here, and not again in each worker that is sent it as a neighbour.
-            _ = record.anomalies, record.normals
-        return records
 
-    def _days(self, codes: Sequence[str]) -> list[Days]:
-        found = []
-        for code, table in zip(codes, by_station(self._db, "weather_days", codes), strict=True):
-            table[_WIND] = np.sqrt(table[_WIND] * self.to_10_m.get(code, 1.0))
-            found.append(Days(self._stations[code], on_every_day(table, self._stations[code])))
-        return found
+def _records(days_of: Callable[[Sequence[str]], list[Days]], sites: Sequence[Site]) -> list[Record]:
+    days = iter(days_of([code for site in sites for code in site.stations]))
+    records = [record_of(site, [next(days) for _ in site.stations]) for site in sites]
+    for record in records:
+        # Once, here, and not again in each worker that is sent it as a neighbour.
+        _ = record.anomalies, record.normals
+    return records
+
+
+def _days(
+    db: Database, stations: Mapping[str, Site], to_10_m: Mapping[str, float], codes: Sequence[str]
+) -> list[Days]:
+    found = []
+    for code, table in zip(codes, by_station(db, "weather_days", codes), strict=True):
+        table[_WIND] = np.sqrt(table[_WIND] * to_10_m.get(code, 1.0))
+        found.append(Days(stations[code], on_every_day(table, stations[code])))
+    return found

@@ -4,13 +4,14 @@ import itertools
 import json
 from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
 import polars as pl
 
-from pipelines.concurrency import ahead, batches
+from pipelines.concurrency import batches, in_order
 from pipelines.database import Database
 from pipelines.engine.run import Run, fingerprint
 from pipelines.engine.stage import STATION_YEAR
@@ -90,10 +91,10 @@ def _read(
         finally:
             free.put(own)
 
-    with db.connection.cursor() as one, db.connection.cursor() as other:
+    with db.connection.cursor() as one, db.connection.cursor() as other, ThreadPoolExecutor(2) as pool:
         free.put(Database(one))
         free.put(Database(other))
-        yield from ahead(with_data, groups, threads=2)
+        yield from in_order(pool, with_data, groups, 2)
 
 
 def _computed(
