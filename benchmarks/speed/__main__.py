@@ -7,10 +7,10 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from benchmarks.speed import archives
+from benchmarks.speed import archives, last_year
 from benchmarks.speed.archives import YEARS, read_year, write_zip
 from benchmarks.speed.queries import slowest_query
-from benchmarks.speed.timing import hardware, refresh, report, timed
+from benchmarks.speed.timing import Timing, hardware, refresh, report, timed
 from pipelines.home import Home
 from pipelines.warehouse.publishing import open_published
 
@@ -31,13 +31,21 @@ def _size(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
-def side_by_side(network: Path, work: Path) -> None:
-    last = YEARS[-1]
+def _zips(network: Path, work: Path) -> tuple[list[Path], Path]:
+    """Each year's, with the last December held back; and the last year's with it."""
     *zips, reissue = (write_zip(work / "zips" / f"{year}.zip", read_year(network, year)) for year in YEARS)
-    # December is held back, to arrive later.
-    november = archives.issued_on(read_year(network, last), date(last, 11, 30))
-    zips.append(write_zip(work / "november" / f"{last}.zip", november))
+    november = archives.issued_on(read_year(network, YEARS[-1]), date(YEARS[-1], 11, 30))
+    return [*zips, write_zip(work / "november" / reissue.name, november)], reissue
 
+
+def _reissued(home: Path, reissue: Path) -> Timing:
+    (home / "inbox" / reissue.name).unlink()
+    (home / "inbox" / reissue.name).hardlink_to(reissue)
+    return refresh(home)
+
+
+def side_by_side(network: Path, work: Path) -> None:
+    zips, reissue = _zips(network, work)
     baseline = timed(sys.executable, BASELINE, "pandas", *zips)
     kinds = {"polars": "the fastest peer: a Polars script", "unzip": "unzipping alone, with Python's zlib"}
     others = {label: timed(sys.executable, BASELINE, kind, *zips) for kind, label in kinds.items()}
@@ -46,13 +54,11 @@ def side_by_side(network: Path, work: Path) -> None:
     cases["a full refresh from empty"] = (refresh(_empty_home(home, zips)), 3, 2)
     cases["a night with nothing new"] = (refresh(home), 0.03, 0.02)
     first = report(home)
-    name, data = next(read_year(network, last))
+    name, data = next(read_year(network, YEARS[-1]))
     (work / name).write_bytes(data)
     cases["one station's new month"] = (refresh(home, work / name), 0.15, 0.08)
     again = report(home)
-    (home / "inbox" / reissue.name).unlink()
-    (home / "inbox" / reissue.name).hardlink_to(reissue)
-    cases["the last year's zip reissued with one more month"] = (refresh(home), 0.6, 0.35)
+    cases["the last year's zip reissued with one more month"] = (_reissued(home, reissue), 0.6, 0.35)
     cases["the whole network's report, in CPU time"] = (replace(first, seconds=first.cpu_seconds), 2, 1)
     cases["the report again after one station changed"] = (again, 0.1, 0.05)
     heading, query_s, scan_s = slowest_query(home)
@@ -69,6 +75,22 @@ def side_by_side(network: Path, work: Path) -> None:
         f"| the slowest query ({heading}), over a scan of `hourly` ({scan_s:.1f} s) | {query_s:.2f} ", end=""
     )
     print(f"| {query_s / scan_s:.2g} | 0.2 | 0.05 |")
+
+
+def fewer_years(network: Path, work: Path) -> None:
+    """The reissue in homes that lack the earlier years, and so have no work to do on them."""
+    zips, reissue = _zips(network, work)
+    baseline, homes, shares = timed(sys.executable, BASELINE, "pandas", *zips), {}, []
+    for count in (len(zips), 2, 1):
+        homes[count] = Home(_empty_home(work / f"last-{count}", zips[-count:]))
+        refresh(homes[count].root)
+        shares.append(_reissued(homes[count].root, reissue).seconds / baseline.seconds)
+    header = ("years in the home", "reissue, share of the baseline", *last_year.COLUMNS)
+    print(f"| {' | '.join(header)} |\n{'|---' * len(header)}|")
+    for count, share, scores in zip(
+        homes, shares, last_year.compared([*homes.values()], YEARS[-1]), strict=True
+    ):
+        print(f"| {count} | {share:.2f} | {' | '.join(scores)} |")
 
 
 def at_scale(network: Path, work: Path) -> None:
@@ -124,6 +146,7 @@ def main() -> None:
     )
     parser.add_argument("--scale", action="store_true", help="the whole archive's size against a tenth of it")
     parser.add_argument("--reissues", action="store_true", help="a home's size over ten issues of one zip")
+    parser.add_argument("--years", action="store_true", help="a reissue's time and errors, with fewer years")
     parser.add_argument("--minutes", type=Path, metavar="DIR", help="a year of SONDA's monthly files, zipped")
     arguments = parser.parse_args()
     if arguments.minutes:
@@ -135,6 +158,8 @@ def main() -> None:
         return at_scale(network, work)
     if arguments.reissues:
         return reissues(network, work)
+    if arguments.years:
+        return fewer_years(network, work)
     return side_by_side(network, work)
 
 
