@@ -1,6 +1,9 @@
 import math
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given, settings
@@ -38,6 +41,33 @@ def test_chunks_and_remembered_verdicts_flag_exactly_the_rows_out_of_range(chunk
             i for i, x in enumerate(values) if x is not None and (not -1 <= x <= 2 or (is_strict and x == 2))
         ]
         assert validator.flags(frame(values), ["row"])["row"].to_list() == expected
+
+
+def test_threads_share_their_verdicts_and_ask_one_at_a_time(monkeypatch):
+    only_rule(monkeypatch, rules.Test("x", ("x",), -1, 2))
+    asking, seen_at_once = [], []
+
+    def ask(questions):
+        asking.append(questions)
+        time.sleep(0.01)
+        seen_at_once.append(len(asking))
+        asking.pop()
+        return [np.flatnonzero((q.values < q.low) | (q.values > q.high)).tolist() for q in questions]
+
+    validator = Validator("hour", QualitySettings(), ask)
+    chunks = np.random.default_rng(0).uniform(-3, 4, (40, 6))
+    with ThreadPoolExecutor(4) as pool:
+        flags = [*pool.map(lambda values: validator.flags(frame(values), ["row"]), chunks)]
+    assert [x["row"].to_list() for x in flags] == [
+        np.flatnonzero((x < -1) | (x > 2)).tolist() for x in chunks
+    ]
+    assert set(seen_at_once) == {1} and len(seen_at_once) < len(chunks)
+
+
+def test_a_test_applies_while_any_variable_that_it_rejects_has_a_value(monkeypatch):
+    validator = only_rule(monkeypatch, rules.Test("row", ("x", "y"), high=0))
+    flags = validator.flags(frame([None, None]).with_columns(y=7.0), ["row"])
+    assert flags.rows() == [(1, "y", 7.0, "probe")]
 
 
 def test_the_verdict_is_that_of_great_expectations(monkeypatch):
