@@ -27,3 +27,12 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
         return f"Did you mean '{nearest[0]}'?"
     more = ", ..." if len(choices) > 20 else ""
     return f"Known: {', '.join(choices[:20]) or 'none'}{more}."
+
+
+def raise_if_interrupted(error: BaseException) -> None:
+    """Lets Ctrl+C through a handler of faults. DuckDB answers it with an ordinary error."""
+    if isinstance(error, RuntimeError) and str(error) == "Query interrupted":
+        raise KeyboardInterrupt from None
+    # A panic in a Rust library is no `Exception` either, but it is a fault.
+    if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+        raise error

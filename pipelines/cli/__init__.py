@@ -15,7 +15,7 @@ import typer
 
 from pipelines.cli import commands
 from pipelines.cli.options import HomeOption
-from pipelines.errors import IrradiaError
+from pipelines.errors import IrradiaError, raise_if_interrupted
 
 # Plain help: rich's takes longer to import than all the rest.
 app = typer.Typer(
@@ -48,7 +48,7 @@ def _irradia(
 
     \b
     Exit status: 0 done; 1 failed, and the published file is unchanged;
-    2 wrong usage; 3 published, but a new file was refused.
+    2 wrong usage; 3 published, but a new file was refused; 130 interrupted.
     """
     if home:
         os.environ["IRRADIA_HOME"] = str(home)
@@ -62,6 +62,9 @@ def _explained(command: Callable[..., None]) -> Callable[..., None]:
         except IrradiaError as error:
             print(f"Error: {error}", file=sys.stderr)
             raise typer.Exit(error.exit_status) from error
+        except RuntimeError as error:
+            raise_if_interrupted(error)
+            raise
 
     return run
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import duckdb
 
-from pipelines.errors import IrradiaError
+from pipelines.errors import IrradiaError, raise_if_interrupted
 from pipelines.home import Home
 
 _DAMAGE = re.compile(
@@ -30,9 +30,7 @@ def explained(home: Home, what: str) -> Iterator[None]:
     except IrradiaError:
         raise
     except BaseException as error:
-        # A panic in polars is no `Exception`. An interruption is not one either, and must pass.
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
-            raise
+        raise_if_interrupted(error)
         raise IrradiaError(
             f"{what} failed, and the published file is as it was: {_cause(home, error)}"
         ) from error

@@ -52,6 +52,9 @@ def open_workspace(home: Home, waiting: Callable[[], None] = lambda: None) -> It
             schema.prepare(db, home)
             yield db
         finally:
+            # After Ctrl+C a query runs on, and closing would wait for it.
+            with suppress(duckdb.Error):
+                db.connection.interrupt()
             db.connection.close()
     finally:
         lock.release()

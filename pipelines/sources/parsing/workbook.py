@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from pipelines.errors import suggestion
+from pipelines.errors import raise_if_interrupted, suggestion
 from pipelines.settings.limits import LimitsSettings
 from pipelines.sources import zips
 from pipelines.sources.parsing.extents import OLD_CELL_BYTES, Extent, claimed_extent, extent
@@ -43,9 +43,10 @@ def pages(data: bytes, limits: LimitsSettings, wanted: str | None) -> dict[str, 
         sheets = {
             name: _cells(book, name, data, limits) for name in ([wanted] if wanted else book.sheet_names)
         }
-    except (Refusal, KeyboardInterrupt, SystemExit):
+    except Refusal:
         raise
-    except BaseException as error:  # A panic in the Rust reader is no Exception.
+    except BaseException as error:
+        raise_if_interrupted(error)
         cause = str(error).partition("\n")[0]
         raise Refusal(
             f"it cannot be opened as a spreadsheet ({cause}). Save it again, as XLSX or CSV."

@@ -1,16 +1,25 @@
 """Whatever stops a refresh is explained, and what the message advises works."""
 
+import gc
+import io
 import pkgutil
 import shutil
+import signal
+import threading
+import time
 
 import duckdb
 import polars as pl
 import pytest
+from dagster._core.errors import DagsterExecutionInterruptedError
 
 from pipelines.engine.failures import explained
 from pipelines.engine.versions import invalidate
 from pipelines.errors import IrradiaError
 from pipelines.orchestration.plan import STAGES
+from pipelines.settings.limits import LimitsSettings
+from pipelines.sources.parsing import workbook
+from pipelines.warehouse.publishing import open_published
 from pipelines.warehouse.workspace import open_workspace
 from tests.support.homes import built_once, copied
 from tests.support.measurements import differing, hours, portal, put, query, snapshot, value
@@ -55,8 +64,65 @@ def test_a_panic_and_exceptions_that_cause_each_other_are_explained(home):
     for error in (first, pl.exceptions.PanicException("first")):
         with pytest.raises(IrradiaError, match=": first"), explained(home, "It"):
             raise error
-    with pytest.raises(KeyboardInterrupt), explained(home, "It"):
-        raise KeyboardInterrupt
+    for error in (KeyboardInterrupt(), RuntimeError("Query interrupted")):
+        with pytest.raises(KeyboardInterrupt), explained(home, "It"):
+            raise error
+
+
+# It takes seconds. DuckDB does not always notice a signal before a query ends.
+SLOW = "select sum(hash(i)) from range(1_000_000_000) as t(i)"
+
+
+@pytest.fixture
+def ctrl_c():
+    """Pressed a moment after it is called."""
+    timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    # Python drops an interruption that arrives in a finaliser.
+    gc.disable()
+    yield timer.start
+    gc.enable()
+    timer.cancel()
+    signal.signal(signal.SIGINT, earlier)
+
+
+@pytest.mark.parametrize("in_a_query", [True, False])
+def test_ctrl_c_ends_a_refresh_quietly_and_the_next_goes_on(
+    cli, used, before, monkeypatch, ctrl_c, in_a_query
+):
+    def slow(run):
+        ctrl_c()
+        for _ in range(600):
+            run.db.execute(SLOW) if in_a_query else time.sleep(0.05)
+
+    with open_workspace(used) as db:
+        invalidate(db, ["day_sums"])
+    with monkeypatch.context() as patch:
+        patch.setattr("pipelines.warehouse.days.update_day_sums", slow)
+        result = cli("refresh", "--home", used.root)
+    assert (result.exit_code, result.output) == (130, "")
+    run_stages(used)
+    assert not differing(snapshot(used), before)
+
+
+def test_ctrl_c_ends_a_query_quietly(cli, used, monkeypatch, ctrl_c):
+    def opened(home):
+        ctrl_c()
+        return open_published(home)
+
+    monkeypatch.setattr("pipelines.warehouse.publishing.open_published", opened)
+    result = cli("sql", SLOW, "--home", used.root)
+    assert (result.exit_code, result.output) == (130, "")
+
+
+def test_an_interruption_does_not_refuse_a_spreadsheet(monkeypatch):
+    def interrupted(data):
+        raise DagsterExecutionInterruptedError
+
+    monkeypatch.setattr("fastexcel.read_excel", interrupted)
+    pl.DataFrame({"date": ["2021-01-01"]}).write_excel(book := io.BytesIO())
+    with pytest.raises(DagsterExecutionInterruptedError):
+        workbook.pages(book.getvalue(), LimitsSettings(), None)
 
 
 @pytest.mark.parametrize("text", ["x = " + "[" * 600 + "]" * 600, "x = " + "{a = " * 600])
