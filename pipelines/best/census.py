@@ -9,6 +9,7 @@ from pipelines import sql
 from pipelines.database import Database
 from pipelines.engine.run import Run
 from pipelines.settings.best import BestSettings
+from pipelines.warehouse.closing import Years
 from solar_models.network.sites import Site, joined, likely_altitude, training_sites
 
 #: A revision that moves a day's Kt by this many thousandths counts as withdrawing that day.
@@ -54,6 +55,11 @@ class Survey:
     stations: dict[str, Site]
     sites: list[Site]
     census: Census
+
+    def within(self, years: Years) -> "Survey":
+        """With only these years' days, and the sites that have any."""
+        sites = [site for site in map(years.limit, self.sites) if site.first <= site.last]
+        return Survey({name: years.limit(each) for name, each in self.stations.items()}, sites, self.census)
 
 
 def survey_of(run: Run) -> Survey:

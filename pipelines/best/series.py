@@ -11,12 +11,13 @@ from threadpoolctl import threadpool_limits
 from pipelines.best import fits, rows, scores, stored
 from pipelines.best.census import Survey, survey_of
 from pipelines.best.records import open_network
+from pipelines.best.site_fits import earlier_fits, fit_rows
 from pipelines.database import Database
-from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run, fingerprint
 from pipelines.engine.stage import Outcome
 from pipelines.health.tables import suspect_dates
 from pipelines.warehouse.arrays import by_station
+from pipelines.warehouse.closing import Years, closed_then_open, made_parts, station_data, update_stations
 from pipelines.warehouse.satellite_fields import SatelliteRadiation
 from solar_models import shipped
 from solar_models.inputs import Table, month_number
@@ -27,6 +28,7 @@ from solar_models.network.model import NetworkModel
 from solar_models.network.neighbours import Network
 from solar_models.network.record import SATELLITE
 from solar_models.network.series import Estimator
+from solar_models.network.site_fits import SiteFits
 from solar_models.network.sites import Site
 
 
@@ -39,25 +41,47 @@ class _Batch(NamedTuple):
     stations: dict[str, Site]
     measurements: dict[str, Table]
     monthly_files: dict[str, Table]
+    #: A site's are under its first station.
+    site_fits: dict[str, SiteFits]
+    years: Years
+    #: The stations that get coefficients from these years' series.
+    to_fit: set[str]
 
 
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def fill_series(run: Run) -> Outcome:
-    db = run.db
-    found, chosen, model = survey_of(run), fits.chosen_fits(db), trained_model(db)
-    network = open_network(db, found.sites)
+    chosen, model = fits.chosen_fits(run.db), trained_model(run.db)
+    redone = max(_fill(run, years, chosen, model) for years in closed_then_open(run))
+    counts = "select method, count(*) from internal.best_days group by 1 order by 2 desc, 1"
+    by_method = dict(run.db.rows(counts))
+    total = sum(by_method.values())
+    measured = by_method.get("measured", 0)
+    summary = f"{total:,} station-days, {1 - measured / total:.0%} of them estimated" if total else ""
+    return Outcome(summary, {"stations redone": redone, **by_method})
+
+
+def _fill(run: Run, years: Years, chosen: dict[str, fits.Fits], model: NetworkModel) -> int:
+    db, found = run.db, survey_of(run).within(years)
+    network = open_network(db, found.sites, years)
     site_of = {name: site for site in found.sites for name in site.stations}
+    to_fit = {name for site in survey_of(run).sites if not site.sound_days for name in site.stations}
+    if years.follows_closed:
+        to_fit -= {
+            name for (name,) in db.rows("select station_id from internal.best_coefficients where is_closed")
+        }
 
     measurements: dict[str, Table] = {}
     monthly_files: dict[str, Table] = {}
+    site_fits: dict[str, SiteFits] = {}
 
     def batches(stations: Sequence[str]) -> Iterator[list[str]]:
         for region in network.regions(list({site_of[name] for name in stations})):
             groups = [[name for site in batch for name in site.stations] for batch in region]
             # These queries take nearly as long for one batch.
             names = [name for group in groups for name in group]
-            measurements.update(zip(names, by_station(db, "best_measurements", names), strict=True))
-            monthly_files.update(zip(names, by_station(db, "best_monthly_files", names), strict=True))
+            measurements.update(zip(names, by_station(db, "best_measurements", names, years), strict=True))
+            monthly_files.update(zip(names, by_station(db, "best_monthly_files", names, years), strict=True))
+            site_fits.update(earlier_fits(db, run.stage.name, years, names))
             yield from groups
 
     def read(_: Database, names: Sequence[str]) -> _Batch:
@@ -69,15 +93,15 @@ def fill_series(run: Run) -> Outcome:
             {name: found.stations[name] for name in names},
             {name: measurements.pop(name) for name in names},
             {name: monthly_files.pop(name) for name in names},
+            {name: site_fits.pop(name) for name in names},
+            years,
+            to_fit.intersection(names),
         )
 
-    inputs = _dependencies(run, found, network, chosen)
-    redone = update_parts(run, inputs, db.insert_each, batches, read, _batch_rows)
-    by_method = dict(db.rows("select method, count(*) from internal.best_days group by 1 order by 2 desc, 1"))
-    total = sum(by_method.values())
-    measured = by_method.get("measured", 0)
-    summary = f"{total:,} station-days, {1 - measured / total:.0%} of them estimated" if total else ""
-    return Outcome(summary, {"stations redone": redone, **by_method})
+    closed = made_parts(run, run.stage.name, True) if years.follows_closed else {}
+    made_from = _dependencies(run, years, found, network, chosen)
+    inputs = {name: (made, closed.get(name), name in to_fit) for name, made in made_from.items()}
+    return update_stations(run, years, inputs, batches, read, _batch_rows)
 
 
 def trained_model(db: Database) -> NetworkModel:
@@ -85,9 +109,11 @@ def trained_model(db: Database) -> NetworkModel:
     return stored.load(db, NetworkModel) or shipped.network_model()
 
 
-def _dependencies(run: Run, found: Survey, network: Network, chosen: dict[str, fits.Fits]) -> dict[str, str]:
+def _dependencies(
+    run: Run, years: Years, found: Survey, network: Network, chosen: dict[str, fits.Fits]
+) -> dict[str, str]:
     """By station, all that its rows are made from. The stations of a site are redone together."""
-    data, sensors = run.fingerprints("monthly"), suspect_dates(run.db)
+    data, sensors = station_data(run, years), suspect_dates(run.db, years.until)
     models = [stored.version(run.db, kind) for kind in (HourlyModel, NetworkModel)]
     spans = {name: (station.first, station.last) for name, station in found.stations.items()}
     satellites, tiles = SatelliteRadiation(run.db), run.fingerprints("satellite_daily")
@@ -111,11 +137,11 @@ def _dependencies(run: Run, found: Survey, network: Network, chosen: dict[str, f
 
 def _batch_rows(batch: _Batch) -> dict[str, pl.DataFrame]:
     """The rows of each table."""
-    model, network, coefficients, stations, measurements, monthly_files = batch
-    names = [*stations]
+    model, network, coefficients, stations, measurements, monthly_files, site_fits, years, to_fit = batch
+    names = [name for name, station in stations.items() if station.first <= station.last]
     made: dict[str, list[Any]] = defaultdict(list)
     for site, borrowed in coefficients.items():
-        estimator = Estimator(model, network, site, borrowed)
+        estimator = Estimator(model, network, site, borrowed, fits=site_fits[site.name])
         of_site = estimator.series()
         completion.use_site(of_site)
         made["errors"] += scores.error_rows(site.name, estimator)
@@ -123,11 +149,11 @@ def _batch_rows(batch: _Batch) -> dict[str, pl.DataFrame]:
         of_ground = (
             estimator.series(SATELLITE) if estimator.record.satellites and not site.sound_days else of_site
         )
-        for name in site.stations:
+        for name in (name for name in site.stations if name in names):
             station = stations[name]
             is_own = (of_site["date"] >= station.first) & (of_site["date"] <= station.last)
             days = rows_of(of_site, is_own)
-            if not site.sound_days:
+            if name in to_fit:
                 made["coefficients"] += fits.from_the_network(
                     name, estimator.record, rows_of(of_ground, is_own)
                 )
@@ -144,7 +170,7 @@ def _batch_rows(batch: _Batch) -> dict[str, pl.DataFrame]:
             completion.use_monthly_means(
                 days, months, *classical.of_months(means, months, estimator.coefficients)
             )
-            completion.use_own_climate(days)
+            completion.use_own_climate(days, site_fits[name])
             values = rows.amounts(station, days, own)
             made["days"].append(rows.daily_rows(days, values))
             made["months"].append(rows.monthly_rows(days, values))
@@ -153,6 +179,7 @@ def _batch_rows(batch: _Batch) -> dict[str, pl.DataFrame]:
         "best_months": rows.as_frame(made["months"], station_id=names),
         "best_errors": pl.DataFrame(made["errors"], scores.COLUMNS, orient="row"),
         "best_coefficients": pl.DataFrame(made["coefficients"], infer_schema_length=None),
+        **fit_rows("best_daily", years, site_fits),
     }
 
 

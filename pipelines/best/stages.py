@@ -1,6 +1,6 @@
 """The stages that give every station-day a value."""
 
-from pipelines.engine.stage import STATION, STATION_YEAR, Stage
+from pipelines.engine.stage import STATION_YEAR, STATION_YEARS, Stage
 
 STAGES: tuple[Stage, ...] = (
     Stage(
@@ -39,8 +39,9 @@ STAGES: tuple[Stage, ...] = (
         "A value and a 90% interval for every station, day and month, and each method's held-out score.",
         "pipelines.best.series:fill_series",
         after=("network_model", "coefficients", "measured_hours"),
-        part=STATION,
+        part=STATION_YEARS,
         writes=("best_days", "best_months", "best_errors", "best_coefficients"),
+        shares={"site_fits": {"stage": "best_daily"}},
         settings=("best",),
         has_view=True,
     ),
@@ -60,8 +61,10 @@ STAGES: tuple[Stage, ...] = (
         "What the remaining hours of incomplete days say of their weather.",
         "pipelines.best.partial_days:read_partial_days",
         after=("hourly", "monthly", "sensor_periods"),
-        part=STATION,
+        part=STATION_YEARS,
         writes=("partial_days",),
+        shares={"site_fits": {"stage": "partial_days"}},
+        settings=("best.close_above_days",),
     ),
     Stage(
         "best_weather",
@@ -69,9 +72,11 @@ STAGES: tuple[Stage, ...] = (
         "Temperature, humidity, wind and rain for every station and day, with intervals and held-out scores.",
         "pipelines.best.weather:fill_weather",
         after=("partial_days", "anemometers", "satellite_daily"),
-        part=STATION,
-        writes=("best_weather", "weather_errors", "station_sites"),
-        settings=("best.same_site_km",),
+        part=STATION_YEARS,
+        writes=("best_weather", "weather_errors"),
+        shares={"site_fits": {"stage": "best_weather"}},
+        rewrites=("station_sites",),
+        settings=("best.same_site_km", "best.close_above_days"),
         has_view=True,
     ),
 )

@@ -1,6 +1,7 @@
 """The stage that fills the weather, for the sites that changed and those that lean on them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +9,15 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from pipelines.best.census import Survey, survey_of
+from pipelines.best.site_fits import fit_rows
 from pipelines.best.weather_records import Evidence, WeatherNetwork
 from pipelines.database import Database
-from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run, fingerprint
 from pipelines.engine.stage import Outcome
 from pipelines.health.tables import suspect_dates
 from pipelines.warehouse import schema
 from pipelines.warehouse.arrays import stacked
+from pipelines.warehouse.closing import Years, closed_then_open, made_parts, station_data, update_stations
 from solar_models.inputs import Table
 from solar_models.network.sites import Site
 from solar_models.weather.filling import Filler
@@ -41,8 +43,20 @@ class _Job(NamedTuple):
 
 @threadpool_limits.wrap(limits=1, user_api="blas")
 def fill_weather(run: Run) -> Outcome:
-    db, found = run.db, survey_of(run)
-    network = WeatherNetwork(db, found)
+    db, redone = run.db, max(_fill(run, years) for years in closed_then_open(run))
+    sites = [(code, site.name) for site in survey_of(run).sites for code in site.stations]
+    db.replace("station_sites", pl.DataFrame(sites, ["station_id", "site_id"], orient="row"))
+    shares = "select 100 * avg((tmax_method <> 'measured')::int), 100 * avg((rain_method <> 'measured')::int)"
+    [(tmax, rain)] = db.rows(f"{shares} from best_weather")
+    summary = (
+        "" if tmax is None else f"Tmax is estimated on {tmax:.0f}% of station-days, and rain on {rain:.0f}%"
+    )
+    return Outcome(summary, {"stations redone": redone})
+
+
+def _fill(run: Run, years: Years) -> int:
+    found = survey_of(run).within(years)
+    network = WeatherNetwork(run.db, found, years)
     site_of = {code: site for site in network.sites for code in site.stations}
 
     def batches(codes: Sequence[str]) -> Iterator[list[str]]:
@@ -60,16 +74,11 @@ def fill_weather(run: Run) -> Outcome:
             for code in codes
         ]
 
-    redone = update_parts(run, _dependencies(run, found, network), db.insert_each, batches, read, _batch_rows)
-    shares = "select 100 * avg((tmax_method <> 'measured')::int), 100 * avg((rain_method <> 'measured')::int)"
-    [(tmax, rain)] = db.rows(f"{shares} from best_weather")
-    summary = (
-        "" if tmax is None else f"Tmax is estimated on {tmax:.0f}% of station-days, and rain on {rain:.0f}%"
-    )
-    return Outcome(summary, {"stations redone": redone})
+    inputs = _dependencies(run, years, found, network)
+    return update_stations(run, years, inputs, batches, read, partial(_batch_rows, years))
 
 
-def _batch_rows(jobs: Sequence[_Job]) -> dict[str, pl.DataFrame]:
+def _batch_rows(years: Years, jobs: Sequence[_Job]) -> dict[str, pl.DataFrame]:
     """The rows of each table."""
     codes, tables, errors = [job.station.name for job in jobs], [], list[tuple[object, ...]]()
     for station, to_10_m, evidence in jobs:
@@ -79,11 +88,10 @@ def _batch_rows(jobs: Sequence[_Job]) -> dict[str, pl.DataFrame]:
         is_own = (table["date"] >= station.first) & (table["date"] <= station.last)
         tables.append(table | {"is_own_record": is_own})
         errors += _error_rows(station.name, filler)
-    sites = [job.evidence.record.site.name for job in jobs]
     return {
         "best_weather": as_frame(tables, station_id=codes),
         "weather_errors": pl.DataFrame(errors, _ERROR_COLUMNS, orient="row", infer_schema_length=None),
-        "station_sites": pl.DataFrame({"station_id": codes, "site_id": sites}),
+        **fit_rows("best_weather", years, {job.station.name: job.evidence.record.fits for job in jobs}),
     }
 
 
@@ -124,10 +132,11 @@ def _error_rows(code: str, filler: Filler) -> Iterator[tuple[object, ...]]:
                 yield code, name, method, left_out, *values, *[None] * (8 - len(values))
 
 
-def _dependencies(run: Run, found: Survey, network: WeatherNetwork) -> Mapping[str, str]:
+def _dependencies(run: Run, years: Years, found: Survey, network: WeatherNetwork) -> Mapping[str, str]:
     """By station, all that its rows are made from. The stations of a site are redone together."""
-    days, hours, tiles = map(run.fingerprints, ("monthly", "partial_days", "satellite_daily"))
-    periods = suspect_dates(run.db)
+    days, hours = station_data(run, years), made_parts(run, "partial_days", years.is_closed)
+    tiles, periods = run.fingerprints("satellite_daily"), suspect_dates(run.db, years.until)
+    closed = made_parts(run, run.stage.name, True) if years.follows_closed else {}
     own = [
         fingerprint(
             (site.latitude, site.longitude, site.altitude_m, site.is_simulated),
@@ -138,7 +147,7 @@ def _dependencies(run: Run, found: Survey, network: WeatherNetwork) -> Mapping[s
         for site in network.sites
     ]
     return {
-        code: fingerprint(itself, [own[i] for i in network.around(site)])
+        code: fingerprint(itself, closed.get(code), [own[i] for i in network.around(site)])
         for site, itself in zip(network.sites, own, strict=True)
         for code in site.stations
     }

@@ -30,6 +30,7 @@ def update_parts(
     batch: int | Callable[[list[Key]], Iterable[Sequence[Key]]],
     read: Reader[Key] | None = None,
     compute: Callable[[Any], object] | None = None,
+    among: Callable[[Key], bool] = lambda _: True,
 ) -> int:
     """Redo the parts whose inputs, code or settings changed, drop those that are gone, and count the first.
 
@@ -40,12 +41,14 @@ def update_parts(
     - `build(keys)`;
     - `build(read(db, keys))`, while threads read the next batches;
     - `build(compute(read(db, keys)))`, while other processes compute the next batches.
+
+    A stage that updates its parts in several calls says which of the stored ones each call is `among`.
     """
     db, wanted = run.db, {key: fingerprint(run.recipe, value) for key, value in inputs.items()}
     made = run.fingerprints(run.stage.name)
     changed = sorted((key for key in wanted if made.get(key) != wanted[key]), key=repr)
     # All at once, since a delete for each batch would scan the tables again each time.
-    if stale := [key for key in made if made[key] != wanted.get(key)]:
+    if stale := [key for key in made if among(key) and made[key] != wanted.get(key)]:
         _delete(run, stale, len(stale) == len(made))
     if not changed:
         return 0

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import MAXYEAR, date
 from pathlib import Path
 from typing import Any
 
@@ -62,10 +62,11 @@ class Run:
         keys = json.loads(f"[{','.join(part for part, _ in rows)}]")
         return {tuple(k) if isinstance(k, list) else k: row[1] for k, row in zip(keys, rows, strict=True)}
 
-    def station_fingerprints(self, *stages: str) -> dict[str, list[str]]:
-        """By station, the fingerprints of all its years in these stages, whose parts are station-years."""
+    def station_fingerprints(self, *stages: str, until_year: int = MAXYEAR) -> dict[str, list[str]]:
+        """By station, the fingerprints of its years in these stages, whose parts are station-years."""
         found: dict[str, list[str]] = {}
         for stage in stages:
-            for (code, _), made in sorted(self.fingerprints(stage).items()):
-                found.setdefault(code, []).append(made)
+            for (code, year), made in sorted(self.fingerprints(stage).items()):
+                if year <= until_year:
+                    found.setdefault(code, []).append(made)
         return found

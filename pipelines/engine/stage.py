@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 STATION, STATION_YEAR = ("station_id",), ("station_id", "year")
+#: A station's closed years, or its open ones.
+STATION_YEARS = ("station_id", "is_closed")
 
 
 @dataclass(frozen=True)

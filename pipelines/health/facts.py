@@ -1,6 +1,7 @@
 """The stages that sum up hours and days in SQL, for the sensor checks and for station health."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 import polars as pl
 
@@ -8,6 +9,7 @@ from pipelines import sql
 from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
+from pipelines.warehouse.closing import ALL_YEARS, Years, station_data
 from pipelines.warehouse.parts import Part, as_frame, station_range
 
 
@@ -18,10 +20,17 @@ def sensor_days(run: Run) -> Outcome:
     return Outcome(figures={"station-years read": update_parts(run, run.fingerprints("hourly"), build, 500)})
 
 
-def day_fingerprints(run: Run) -> dict[str, tuple[str, ...]]:
-    """By station, all that its days and their shapes are made from."""
-    shapes = run.station_fingerprints("sensor_days")
-    return {code: (made, *shapes.get(code, ())) for code, made in run.fingerprints("monthly").items()}
+def day_fingerprints(run: Run, years: Years = ALL_YEARS) -> dict[str, object]:
+    """By station, all that the days and shapes behind these years' verdicts are made from."""
+    days, shapes = (
+        station_data(run, years),
+        run.station_fingerprints("sensor_days", until_year=years.until.year),
+    )
+    later = {}
+    if years.is_closed:
+        hindsight = Years(years.until + timedelta(days=1), years.for_verdicts().until)
+        later = dict(run.db.rows(sql.step("hindsight_days"), hindsight._asdict()))
+    return {code: (days.get(code), shapes.get(code), later.get(code)) for code in days.keys() | later.keys()}
 
 
 def health_months(run: Run) -> Outcome:

@@ -1,6 +1,7 @@
 """Reads the warehouse for the sensor checks: who is beside whom, and each station's record."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 import polars as pl
@@ -22,9 +23,9 @@ _CANDIDATES = 10
 class Network:
     """The stations that have data. Simulated and real ones are never evidence for each other."""
 
-    def __init__(self, db: Database, settings: SensorsSettings) -> None:
-        self._db, self._settings = db, settings
-        sites = db.frame(sql.step("sensor_sites"))
+    def __init__(self, db: Database, settings: SensorsSettings, until: date = date.max) -> None:
+        self._db, self._settings, self._until = db, settings, {"until": until}
+        sites = db.frame(sql.step("sensor_sites"), self._until)
         self.stations: list[str] = sites["station_id"].to_list()
         self._row = {station: row for row, station in enumerate(self.stations)}
         self._sites = {column: sites[column].to_numpy() for column in sites.columns[1:]}
@@ -75,7 +76,7 @@ class Network:
             {"station_id": pl.String, "sunshine_station_id": pl.String},
             orient="row",
         )
-        days = self._db.frame(sql.step("sensor_records"), wanted=wanted)
+        days = self._db.frame(sql.step("sensor_records"), self._until, wanted=wanted)
         by_station = days.partition_by("station_id", as_dict=True, include_key=False)
         fields = self.satellites.fields([*map(self.position, stations)])
         return {
@@ -84,17 +85,17 @@ class Network:
         }
 
     def _record(self, station: str, frame: pl.DataFrame, fields: Sequence[Field]) -> Record:
-        date = frame["date"].to_numpy()
-        order = date.argsort()
+        dates = frame["date"].to_numpy()
+        order = dates.argsort()
         column = {name: frame[name].to_numpy()[order].astype(float) for name in frame.columns[1:]}
         site = {name: values[self._row[station]] for name, values in self._sites.items()}
         noons = 12 - site["longitude"] / 15 - sun.equation_of_time(np.arange(367)) / 60
-        noon_utc_h = noons[sun.day_of_year(date[order])]
-        seen = {f.product.name: clearness_at(f, *self.position(station), date[order]) for f in fields}
+        noon_utc_h = noons[sun.day_of_year(dates[order])]
+        seen = {f.product.name: clearness_at(f, *self.position(station), dates[order]) for f in fields}
         return Record(
             latitude=float(site["latitude"]),
             altitude_m=float(np.nan_to_num(site["altitude_m"])),
-            date=date[order],
+            date=dates[order],
             clearness=column["clearness_index"],
             peak_mj_m2=column["peak_mj_m2"],
             centre_h=column["centre_utc_h"] - noon_utc_h,

@@ -8,20 +8,27 @@ from typing import NamedTuple
 import polars as pl
 
 from pipelines.database import Database
-from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.health.facts import day_fingerprints
 from pipelines.health.network import Network
 from pipelines.health.reviews import reviewed, reviews_by_station
 from pipelines.health.tables import periods_frame, stored_periods
+from pipelines.warehouse.closing import Years, closed_then_open, made_parts, update_stations
 from solar_models.sensors import Period, Record, Thresholds, compare, screen, sound_days
 from solar_models.sensors.evidence import Neighbour
 from solar_models.sensors.moves import Position, moves
 
 
 def first_pass(run: Run) -> Outcome:
-    network, data = Network(run.db, run.settings.sensors), day_fingerprints(run)
+    return Outcome(figures={"stations judged": max(_screen(run, years) for years in closed_then_open(run))})
+
+
+def _screen(run: Run, years: Years) -> int:
+    network, data = (
+        Network(run.db, run.settings.sensors, years.for_verdicts().until),
+        day_fingerprints(run, years),
+    )
 
     def read(_: Database, batch: Sequence[str]) -> dict[str, Record]:
         return network.records(batch)
@@ -35,14 +42,12 @@ def first_pass(run: Run) -> Outcome:
         )
         for s in network.stations
     }
-    store, compute = partial(run.db.insert, "screened_periods"), partial(_screened, network.thresholds)
-    return Outcome(
-        figures={"stations judged": update_parts(run, inputs, store, network.batches, read, compute)}
-    )
+    return update_stations(run, years, inputs, network.batches, read, partial(_screened, network.thresholds))
 
 
-def _screened(thresholds: Thresholds, records: Mapping[str, Record]) -> pl.DataFrame:
-    return periods_frame({station: screen(record, thresholds) for station, record in records.items()})
+def _screened(thresholds: Thresholds, records: Mapping[str, Record]) -> dict[str, pl.DataFrame]:
+    found = {station: screen(record, thresholds) for station, record in records.items()}
+    return {"screened_periods": periods_frame(found)}
 
 
 class _Case(NamedTuple):
@@ -55,10 +60,15 @@ class _Case(NamedTuple):
 
 
 def second_pass(run: Run) -> Outcome:
-    network, first = Network(run.db, run.settings.sensors), run.fingerprints("sensor_screening")
+    return Outcome(figures={"stations judged": max(_compare(run, years) for years in closed_then_open(run))})
+
+
+def _compare(run: Run, years: Years) -> int:
+    network = Network(run.db, run.settings.sensors, years.for_verdicts().until)
+    first = made_parts(run, "sensor_screening", years.is_closed)
     near = {station: network.neighbours(station) for station in network.stations}
-    reviews, positions = reviews_by_station(run.corrections), _positions(run)
-    screened = stored_periods(run.db, "screened_periods")
+    reviews, positions = reviews_by_station(run.corrections), _positions(run, years)
+    screened = stored_periods(run.db, "screened_periods", years.is_closed)
 
     def read(_: Database, batch: Sequence[str]) -> dict[str, _Case]:
         references = {other for station in batch for _, other in near[station]}
@@ -79,25 +89,21 @@ def second_pass(run: Run) -> Outcome:
         }
 
     inputs = {s: (first[s], positions[s], [(km, n, first[n], reviews[n]) for km, n in near[s]]) for s in near}
-    store, compute = partial(run.db.insert, "compared_periods"), partial(_compared, network.thresholds)
-    return Outcome(
-        figures={"stations judged": update_parts(run, inputs, store, network.batches, read, compute)}
-    )
+    return update_stations(run, years, inputs, network.batches, read, partial(_compared, network.thresholds))
 
 
-def _compared(thresholds: Thresholds, cases: Mapping[str, _Case]) -> pl.DataFrame:
-    return periods_frame(
-        {
-            station: moved + (compare(record, screened, neighbours, thresholds) if record else [])
-            for station, (moved, record, screened, neighbours) in cases.items()
-        }
-    )
+def _compared(thresholds: Thresholds, cases: Mapping[str, _Case]) -> dict[str, pl.DataFrame]:
+    found = {
+        station: moved + (compare(record, screened, neighbours, thresholds) if record else [])
+        for station, (moved, record, screened, neighbours) in cases.items()
+    }
+    return {"compared_periods": periods_frame(found)}
 
 
-def _positions(run: Run) -> dict[str, list[Position]]:
+def _positions(run: Run, years: Years) -> dict[str, list[Position]]:
     positions = defaultdict(list)
     query = "select distinct station_id, start_date, latitude, longitude from station_positions order by all"
     for station, start, latitude, longitude in run.db.rows(query):
-        if start:
+        if start and start <= years.until:
             positions[station].append(Position(start, latitude, longitude))
     return positions

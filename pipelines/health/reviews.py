@@ -4,20 +4,20 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 
 import polars as pl
 
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
-from pipelines.health.tables import periods_frame, stored_periods
+from pipelines.health.closed_verdicts import with_closed
+from pipelines.health.tables import periods_frame, stored_findings, stored_periods
 from pipelines.settings.corrections import Correction
+from pipelines.warehouse.closing import first_open_day
 from solar_models.sensors import Period
 
 _DAY = timedelta(days=1)
 _REVIEW = {"confirm": "confirmed", "clear": "cleared"}
-_DARK_DAYS = """
-    select station_id, start_date, end_date, evidence from internal.weather_findings
-    where variable = 'global_mj_m2' order by all"""
 
 
 def reviews_by_station(corrections: Iterable[Correction]) -> dict[str, list[Correction]]:
@@ -66,11 +66,13 @@ def _judged(period: Period, review: Correction) -> tuple[Period, str]:
 
 def sensor_periods(run: Run) -> Outcome:
     """Cheap enough to redo whole."""
-    found, reviews = stored_periods(run.db, "compared_periods"), reviews_by_station(run.corrections)
-    for station, start, end, evidence in run.db.rows(_DARK_DAYS):
-        earlier = found.setdefault(station, [])
-        if not any(p.is_suspect and p.start <= start and end <= p.end for p in earlier):
-            earlier.append(Period(start, end, "impossible", evidence))
+    first_open, reviews = first_open_day(run), reviews_by_station(run.corrections)
+    found = with_closed(partial(stored_periods, run.db, "compared_periods"), first_open)
+    for (station, variable), periods in with_closed(partial(stored_findings, run.db), first_open).items():
+        for dark in periods if variable == "global_mj_m2" else ():
+            earlier = found.setdefault(station, [])
+            if not any(p.is_suspect and p.start <= dark.start and dark.end <= p.end for p in earlier):
+                earlier.append(dark)
     spans = run.db.rows("select station_id, first_date, last_date from stations order by station_id")
     final = {s: reviewed(found.get(s, []), reviews[s], first, last) for s, first, last in spans}
     verdicts = pl.Series("review", [verdict for pieces in final.values() for _, verdict in pieces], pl.String)

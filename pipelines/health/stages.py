@@ -1,6 +1,6 @@
 """This package's stages."""
 
-from pipelines.engine.stage import STATION, STATION_YEAR, Stage
+from pipelines.engine.stage import STATION, STATION_YEAR, STATION_YEARS, Stage
 
 STAGES: tuple[Stage, ...] = (
     Stage(
@@ -18,9 +18,9 @@ STAGES: tuple[Stage, ...] = (
         "First pass of the sensor checks: each station against clear sky, sunshine, satellites and the sun.",
         "pipelines.health.passes:first_pass",
         after=("sensor_days", "monthly", "satellite_daily"),
-        part=STATION,
+        part=STATION_YEARS,
         writes=("screened_periods",),
-        settings=("sensors",),
+        settings=("sensors", "best.close_above_days"),
     ),
     Stage(
         "sensor_comparison",
@@ -28,20 +28,20 @@ STAGES: tuple[Stage, ...] = (
         "Second pass of the sensor checks: each station against the neighbours that passed the first.",
         "pipelines.health.passes:second_pass",
         after=("sensor_screening", "stations"),
-        part=STATION,
+        part=STATION_YEARS,
         writes=("compared_periods",),
-        settings=("sensors",),
+        settings=("sensors", "best.close_above_days"),
     ),
     Stage(
         "weather_periods",
         "sensors",
         "Blocked gauges, stalled anemometers, false levels of the other sensors, and impossible days.",
         "pipelines.health.weather:weather_periods",
-        after=("monthly",),
-        part=STATION,
+        after=("sensor_days", "monthly", "satellite_daily"),
+        part=STATION_YEARS,
         writes=("weather_findings",),
         rewrites=("weather_periods", "suspect_weather"),
-        settings=("sensors.neighbour_km",),
+        settings=("sensors.neighbour_km", "best.close_above_days"),
         has_view=True,
     ),
     Stage(
@@ -51,6 +51,7 @@ STAGES: tuple[Stage, ...] = (
         "pipelines.health.reviews:sensor_periods",
         after=("sensor_comparison", "weather_periods"),
         rewrites=("sensor_periods",),
+        settings=("best.close_above_days",),
         has_view=True,
     ),
     Stage(

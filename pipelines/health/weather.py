@@ -10,13 +10,16 @@ import polars as pl
 
 from pipelines import sql
 from pipelines.database import Database
-from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
+from pipelines.health.closed_verdicts import with_closed
+from pipelines.health.facts import day_fingerprints
 from pipelines.health.reviews import reviewed
+from pipelines.health.tables import stored_findings
 from pipelines.settings.corrections import Correction
 from pipelines.variables import SAME_SENSOR
 from pipelines.warehouse.arrays import by_station, on_every_day
+from pipelines.warehouse.closing import ALL_YEARS, Years, closed_then_open, first_open_day, update_stations
 from solar_models.network.neighbourhood import Neighbourhood
 from solar_models.network.sites import Site, likely_altitude
 from solar_models.sensors import Period
@@ -26,20 +29,20 @@ from solar_models.weather.checks.station import Neighbours
 _NEIGHBOURS = 12
 
 
-def open_stations(db: Database) -> Neighbourhood[Station]:
+def open_stations(db: Database, years: Years = ALL_YEARS) -> Neighbourhood[Station]:
     """Each station is a site of its own, so that two at one place check each other."""
     sites, to_12_utc = [], {}
-    for code, latitude, longitude, altitude, *span, simulated, years, to_12 in db.rows(
-        sql.step("weather_stations")
+    for code, latitude, longitude, altitude, *span, simulated, informed, to_12 in db.rows(
+        sql.step("weather_stations"), {"until": years.until}
     ):
         first, last = (np.datetime64(day, "D") for day in span)
         place = (latitude, longitude, np.nan if altitude is None else altitude)
-        sites.append(Site((code,), *place, first, last, simulated, informed_years=frozenset(years)))
+        sites.append(Site((code,), *place, first, last, simulated, informed_years=frozenset(informed)))
         to_12_utc[code] = to_12
     sites = [replace(s, altitude_m=likely_altitude(s, sites)) if np.isnan(s.altitude_m) else s for s in sites]
 
     def load(wanted: Sequence[Site]) -> list[Station]:
-        tables = by_station(db, "weather_to_check", [site.name for site in wanted])
+        tables = by_station(db, "weather_to_check", [site.name for site in wanted], years)
         pairs = zip(wanted, tables, strict=True)
         return [Station(site, on_every_day(table, site), to_12_utc[site.name]) for site, table in pairs]
 
@@ -53,8 +56,8 @@ def near(network: Neighbourhood[Station], site: Site, within_km: float) -> list[
     return [(round(float(km[i]), 2), network.sites[i]) for i in network.around(site) if i in chosen]
 
 
-def weather_periods(run: Run) -> Outcome:
-    db, data, network = run.db, run.station_fingerprints("daily"), open_stations(run.db)
+def _check(run: Run, years: Years) -> int:
+    data, network = day_fingerprints(run, years), open_stations(run.db, years.for_verdicts())
     sites = {site.name: site for site in network.sites}
     around = {code: near(network, site, run.settings.sensors.neighbour_km) for code, site in sites.items()}
 
@@ -69,7 +72,12 @@ def weather_periods(run: Run) -> Outcome:
         code: [(km, s.name, s.altitude_m, data.get(s.name)) for km, s in [(0, site), *around[code]]]
         for code, site in sites.items()
     }
-    judged = update_parts(run, inputs, partial(db.insert, "weather_findings"), batches, read, _findings)
+    return update_stations(run, years, inputs, batches, read, _findings)
+
+
+def weather_periods(run: Run) -> Outcome:
+    db, judged = run.db, max(_check(run, years) for years in closed_then_open(run))
+    total = db.value("select count(distinct station_id) from internal.days")
     with db.transaction():
         db.replace("weather_periods", table := _reviewed(run))
         db.delete("suspect_weather")
@@ -77,29 +85,23 @@ def weather_periods(run: Run) -> Outcome:
     suspect = table.filter("is_suspect").unique(["station_id", "start_date", "end_date", "kind"])
     kinds, stations = Counter(sorted(suspect["kind"])), suspect["station_id"].n_unique()
     counts = ", ".join(f"{count} {kind}" for kind, count in kinds.most_common())
-    summary = f"suspect weather at {stations} of {len(sites)} stations: {counts}" if kinds else ""
+    summary = f"suspect weather at {stations} of {total} stations: {counts}" if kinds else ""
     return Outcome(summary, {"stations judged": judged, "suspect periods": kinds.total()})
 
 
-def _findings(batch: Sequence[tuple[Station, Neighbours]]) -> pl.DataFrame:
-    return _frame(
-        {
-            (station.site.name, variable): periods
-            for station, neighbours in batch
-            for variable, periods in check(station, neighbours).items()
-        }
-    )
+def _findings(batch: Sequence[tuple[Station, Neighbours]]) -> dict[str, pl.DataFrame]:
+    found = {
+        (station.site.name, variable): periods
+        for station, neighbours in batch
+        for variable, periods in check(station, neighbours).items()
+    }
+    return {"weather_findings": _frame(found)}
 
 
 def _reviewed(run: Run) -> pl.DataFrame:
     """With the user's verdicts, and a row for each variable that a faulty sensor spoils."""
-    found: dict[tuple[str, str], list[Period]] = {}
-    for code, variable, start, end, kind, evidence, is_suspect in run.db.rows(
-        "from internal.weather_findings where variable <> 'global_mj_m2' order by all"
-    ):
-        found.setdefault((code, variable), []).append(
-            Period(start, end, kind, evidence, is_suspect=is_suspect)
-        )
+    findings = with_closed(partial(stored_findings, run.db), first_open_day(run))
+    found = {key: periods for key, periods in findings.items() if key[1] != "global_mj_m2"}
     reviews = [each for each in run.corrections if each.is_of_weather]
     spans = {
         code: span for code, *span in run.db.rows("select station_id, first_date, last_date from stations")

@@ -14,3 +14,4 @@ class BestSettings(Section):
     retrain_withdrawn_share: float = Field(0.02, ge=0)
     retrain_withdrawn_days: int = Field(90, ge=0)
     always_retrain_below_days: int = Field(60_000, ge=0)
+    close_above_days: int = Field(500_000, ge=0)

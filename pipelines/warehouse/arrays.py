@@ -8,6 +8,7 @@ import polars as pl
 
 from pipelines import sql
 from pipelines.database import Database
+from pipelines.warehouse.closing import Years
 from solar_models.inputs import Table
 from solar_models.network.sites import Site
 
@@ -44,12 +45,12 @@ def stacked(tables: Sequence[Table], **labels: Sequence[str | int]) -> pl.DataFr
     return pl.DataFrame(columns | labelled, nan_to_null=True)
 
 
-def by_station(db: Database, step: str, stations: Sequence[str]) -> list[Table]:
-    """The rows that a step gives for each of these stations, in no order."""
+def by_station(db: Database, step: str, stations: Sequence[str], years: Years) -> list[Table]:
+    """The rows that a step gives for these years of each of these stations, in no order."""
     if not stations:
         return []
     wanted = pl.DataFrame({"station_id": stations}, {"station_id": pl.String}).with_row_index("part")
-    return split(db.frame(sql.step(step), wanted=wanted), len(stations))
+    return split(db.frame(sql.step(step), years._asdict(), wanted=wanted), len(stations))
 
 
 def on_every_day(table: Table, site: Site) -> Table:

@@ -30,6 +30,49 @@ class Estimate:
     lasting: Array
 
 
+@dataclass(frozen=True)
+class Adaptation:
+    """What all of a site's measured days showed, to adapt later ones with."""
+
+    #: The usual standard error before adaptation, and the share of its square that is left after.
+    typical: float
+    share_left: float
+    #: Two rows by term: its mean, and its slope.
+    terms: Array
+    #: Three rows by month: its number, its days, and the mean error that the slopes leave.
+    months: Array
+
+    def as_array(self) -> Array:
+        sizes = [self.typical, self.share_left, self.terms.size]
+        return np.concatenate([sizes, self.terms.ravel(), self.months.ravel()])
+
+    @classmethod
+    def from_array(cls, numbers: Array) -> "Adaptation":
+        end = 3 + int(numbers[2])
+        return cls(numbers[0], numbers[1], numbers[3:end].reshape(2, -1), numbers[end:].reshape(3, -1))
+
+    def apply(self, base: Estimate, terms: Array, months: Index, measured: Array) -> Estimate:
+        """As `adapt`, for later days. Their measurements count only for the drift, and only in the gaps."""
+        known, clearness = np.isfinite(measured), base.clearness + (terms - self.terms[0]) @ self.terms[1]
+        later, month, count = np.unique(months[known], return_inverse=True, return_counts=True)
+        left = np.bincount(month, (measured - clearness)[known]) / count
+        variance = np.empty(len(months))
+        for days, seen in ((known, self.months), (~known, np.hstack([self.months, [later, count, left]]))):
+            if days.any():
+                shift, variance[days] = self._level(months[days], seen[0].astype(np.int64), *seen[1:])
+                clearness[days] += shift
+        return _with_errors(clearness, self.share_left * base.error**2, variance)
+
+    def _level(self, months: Index, seen: Index, count: Array, left: Array) -> tuple[Array, Array]:
+        """The expected error of these months and its variance, from what is `left` in those `seen`."""
+        wanted, which = np.unique(months, return_inverse=True)
+        link = _covariance(wanted[:, None] - seen, self.typical)
+        system = _covariance(seen[:, None] - seen, self.typical) + np.diag(_noise(self.typical, count))
+        weights = np.linalg.solve(system, link.T).T
+        variance = _variance(self.typical, 1.0, 1.0) - (weights * link).sum(axis=1)
+        return (weights @ left)[which], variance[which]
+
+
 def unadapted(clearness: Array, error: Array) -> Estimate:
     prior = _variance(error, 1.0, 1.0)
     return Estimate(clearness, error, np.minimum(np.sqrt(prior + (_MONTH_SHARE * error) ** 2), 0.8 * error))
@@ -45,8 +88,15 @@ def adapt(base: Estimate, terms: Array, months: Index, measured: Array) -> Estim
 
     A day that was measured gets its estimate from the other years alone, so its error is a held-out one.
     """
+    return fit_adaptation(base, terms, months, measured)[0]
+
+
+def fit_adaptation(
+    base: Estimate, terms: Array, months: Index, measured: Array
+) -> tuple[Estimate, Adaptation]:
+    """As `adapt`, with what it learnt."""
     known: Mask = np.isfinite(measured)
-    terms = terms - terms[known].mean(axis=0)
+    terms = terms - (centre := terms[known].mean(axis=0))
     x, residual, month = terms[known], (measured - base.clearness)[known], runs(months[known])
     count = np.bincount(month)
     starts = count.cumsum() - count
@@ -63,7 +113,7 @@ def adapt(base: Estimate, terms: Array, months: Index, measured: Array) -> Estim
     left = mean_residual[:, None] - mean_x @ slopes.T
 
     typical = float(base.error[known].mean())
-    noise = typical**2 * (_MONTH_SHARE**2 + 0.8 / count)
+    noise = _noise(typical, count)
     precision = np.linalg.inv(_covariance(known_months[:, None] - known_months, typical) + np.diag(noise))
     pull = precision @ left
     # The inverse of a block of the precision is that block's covariance given all the others.
@@ -86,10 +136,20 @@ def adapt(base: Estimate, terms: Array, months: Index, measured: Array) -> Estim
         for squares in ((residual - shift[known]) ** 2 - variance[known], base.error[known] ** 2)
     )
     prior = FEWEST_DAYS * typical**2
-    daily = np.maximum((found + 0.8 * prior) / (expected + prior), 0.1)[fit] * base.error**2
-    return Estimate(
-        base.clearness + shift, np.sqrt(daily + variance), np.sqrt(_MONTH_SHARE**2 * daily + variance)
-    )
+    share = np.maximum((found + 0.8 * prior) / (expected + prior), 0.1)
+    by_term, by_month = np.array([centre, slopes[-1]]), np.array([known_months, count, left[:, -1]])
+    estimate = _with_errors(base.clearness + shift, share[fit] * base.error**2, variance)
+    return estimate, Adaptation(typical, share[-1], by_term, by_month)
+
+
+def _with_errors(clearness: Array, daily: Array, monthly: Array) -> Estimate:
+    """From the variances of a day's own error, and of its month's level."""
+    return Estimate(clearness, np.sqrt(daily + monthly), np.sqrt(_MONTH_SHARE**2 * daily + monthly))
+
+
+def _noise(typical: float, days: Array | Index) -> Array:
+    """The variance of a month's mean error about the site's level."""
+    return typical**2 * (_MONTH_SHARE**2 + 0.8 / days)
 
 
 def _covariance(months_apart: Index, typical: float) -> Array:

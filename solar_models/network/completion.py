@@ -15,6 +15,7 @@ from solar_models.network.intervals import (
     mean_distance,
     month_spread,
 )
+from solar_models.network.site_fits import SiteFits
 from solar_models.network.smoothing import level
 from solar_models.sun import Array
 
@@ -76,26 +77,29 @@ def use_monthly_means(days: Table, months: Index, clearness: Array, error: Array
         part["reach"][free] *= np.sqrt(1 - weight)
 
 
-def use_own_level(days: Table, of_neighbours: Array) -> None:
+def use_own_level(days: Table, of_neighbours: Array, fits: SiteFits | None = None) -> None:
     """Bring days that rest on neighbours alone to the level of the site's own, so that a gap makes no step.
 
     That is for a site with no pyranometer to adapt them to.
     """
     is_plain = ~days["adapted"] & np.isnan(days["measured"]) & np.isfinite(of_neighbours)
     own = is_plain & (days["method"] < METHODS.index("neighbours"))
-    if own.sum() >= _FEWEST_LEVEL_DAYS:
+    sums: Array = np.array([own.sum(), np.sum(days["clearness"][own] - of_neighbours[own])])
+    count, step = sums + (fits or SiteFits()).earlier_sums("own level", sums)
+    if count >= _FEWEST_LEVEL_DAYS:
         chosen = is_plain & (days["method"] == METHODS.index("neighbours"))
-        moved = days["clearness"][chosen] + np.mean(days["clearness"][own] - of_neighbours[own])
+        moved = days["clearness"][chosen] + step / count
         _move(days, chosen, np.clip(moved, 2 * DARKEST, BRIGHTEST - DARKEST))
 
 
-def use_own_climate(days: Table) -> None:
+def use_own_climate(days: Table, fits: SiteFits | None = None) -> None:
     """Give unadapted days with no evidence the mean of the better days of that calendar month."""
     blind = days["method"] == METHODS.index("climatology")
     calendar, known = days["month"] % 12, ~blind & (days["extraterrestrial_mj_m2"] > 0)
-    count = np.bincount(calendar[known], minlength=12)
+    sums = np.array([np.bincount(calendar[known], x, 12) for x in (None, days["clearness"][known])], float)
+    count, total = sums + (fits or SiteFits()).earlier_sums("own climate", sums)
     chosen = blind & ~days["adapted"] & (count[calendar] >= _FEWEST_CLIMATE_DAYS)
-    mean = np.bincount(calendar[known], days["clearness"][known], 12) / np.maximum(count, 1)
+    mean = total / np.maximum(count, 1)
     _move(days, chosen, mean[calendar[chosen]])
 
 

@@ -118,7 +118,8 @@ class Neighbourhood(Generic[R]):
 
 
 def _days(site: Site) -> int:
-    return int((site.last - site.first).astype(int))
+    """A short record takes nearly as long to work on as one of some years."""
+    return max(int((site.last - site.first).astype(int)), 1_500)
 
 
 def _grouped(sites: Sequence[Site], days: int) -> Iterator[list[Site]]:

@@ -7,12 +7,21 @@ import numpy as np
 from solar_models import shipped, sun
 from solar_models.inputs import Index, Table, month_number, rows
 from solar_models.network import blend, classical, completion
-from solar_models.network.adaptation import FEWEST_DAYS, Estimate, adapt, has_years, unadapted
+from solar_models.network.adaptation import (
+    FEWEST_DAYS,
+    Adaptation,
+    Estimate,
+    fit_adaptation,
+    has_years,
+    unadapted,
+)
+from solar_models.network.dense import Floats
 from solar_models.network.intervals import BRIGHTEST, DARKEST, ESTIMATING, Calibration
 from solar_models.network.model import NetworkModel
 from solar_models.network.neighbours import Network
 from solar_models.network.record import CLOUD, HOURLY_WEATHER, NEIGHBOURS, SATELLITE, SUNSHINE, TEMPERATURE
 from solar_models.network.satellite_evidence import early_errors, satellite_evidence
+from solar_models.network.site_fits import SiteFits
 from solar_models.network.sites import Site
 from solar_models.sun import Array
 
@@ -28,7 +37,8 @@ class Estimator:
 
     Its tables have a row per day: `day` (the place in the record), `date`, `month`, `extraterrestrial_mj_m2`,
     `method` (the place in `ESTIMATING`), `trained`, `adapted`, `nearest_km`, the fields of `Estimate`, the
-    `measured` Kt, and what `Calibration.apply` adds. Neighbours nearer than `beyond_km` are left out.
+    `measured` Kt, and what `Calibration.apply` adds. Neighbours nearer than `beyond_km` are left out. `fits`
+    has those of the site's earlier days, and takes those that are made here.
     """
 
     def __init__(
@@ -39,7 +49,9 @@ class Estimator:
         coefficients: classical.Coefficients | None = None,
         unmeasured: Collection[Site] = (),
         beyond_km: float = 0,
+        fits: SiteFits | None = None,
     ) -> None:
+        self._fits = fits or SiteFits()
         self._model = _model_at(site, model, network)
         self.record = record = network.record(site)
         self.around = network.surroundings(site, record.dates, unmeasured, beyond_km)
@@ -50,6 +62,12 @@ class Estimator:
         self._h0 = record.extraterrestrial_mj_m2(self._day)
         self._measured = record.days["clearness"].astype(float)
         self._sound = np.isfinite(self._measured)
+        count = np.count_nonzero(self._sound)
+        #: Whether the site measured any of these days or of the earlier ones, and enough of the earlier.
+        self._has_measured = bool(self._fits.choose("has measured", count, lambda: count > 0)[0])
+        self._is_adapted_earlier = False
+        nearest = [other for other, _ in self.around.sites]
+        self._earlier_neighbours = self._fits.earlier_neighbours(nearest)
         self._mix = record.mix() + NEIGHBOURS * self.around.present
         self.coefficients = classical.with_regional(site, coefficients or {})
         self._predictions = classical.predictions(record, self.around, self._months, self.coefficients)
@@ -63,14 +81,14 @@ class Estimator:
             # Weak evidence that cannot be adapted may be worth less than doing without it.
             fewer = mix & ~(NEIGHBOURS | CLOUD | SATELLITE)
             is_unadapted = self._made_from(mix)[2] is None
-            if is_unadapted and self._sound.any() and self._made_from(fewer)[2] is not None:
+            if is_unadapted and self._has_measured and self._made_from(fewer)[2] is not None:
                 days = np.flatnonzero(mixes == mix)
                 mixes[days[self._table(days, fewer)["error"] < self._table(days, mix)["error"]]] = fewer
         table = self._table(np.arange(len(mixes)), mixes)
-        if not self._sound.any() and (table["method"] == ESTIMATING.index("neighbours")).any():
+        if not self._has_measured and self.around.present.any():
             of_neighbours, near = np.full(len(mixes), np.nan), np.flatnonzero(self.around.present)
             of_neighbours[near] = self._table(near, NEIGHBOURS)["clearness"]
-            completion.use_own_level(table, of_neighbours)
+            completion.use_own_level(table, of_neighbours, self._fits)
         return table
 
     def held_out(self) -> Iterator[tuple[str, Table]]:
@@ -87,8 +105,8 @@ class Estimator:
                 yield "station", self.without(days, hidden | HOURLY_WEATHER, use_site=False)
             table = self.without(days, hidden)
             if (kept := table["adapted"]).any():
-                left_out = "year" if has_years(self._months[days[kept]]) else "months"
-                yield left_out, rows(table, kept)
+                is_year = self._is_adapted_earlier or has_years(self._months[days[kept]])
+                yield "year" if is_year else "months", rows(table, kept)
 
     def beside_satellites(self) -> Iterator[tuple[str, str, Table]]:
         """The measured days that each product has, as at a place with no station or at a dead one.
@@ -159,19 +177,42 @@ class Estimator:
                 satellite = self._model.satellite or shipped.network_model().satellite
                 assert satellite
                 estimate = satellite.estimate(self.record, self._satellites, days, estimate, mix)
-            base, adapted = unadapted(*estimate), None
-            if np.count_nonzero(self._sound[days]) >= FEWEST_DAYS:
-                terms = self._terms(days, mix, base.clearness, predicted)
-                adapted = adapt(base, terms, self._months[days], self._measured[days])
-            self._made[mix] = days, base, adapted
+            base = unadapted(*estimate)
+            self._made[mix] = days, base, self._adapted(days, mix, base, predicted)
         return self._made[mix]
 
-    def _terms(self, days: Index, mix: int, base: Array, predicted: dict[int, classical.Prediction]) -> Array:
+    def _adapted(
+        self, days: Index, mix: int, base: Estimate, predicted: dict[int, classical.Prediction]
+    ) -> Estimate | None:
+        """By the earlier fit, or else by one to these days, if enough of them were measured."""
+        fits, key, count = self._fits, f"adaptation {mix}", np.count_nonzero(self._sound[days])
+        months, measured = self._months[days], self._measured[days]
+        if (kept := fits.kept(key, count)) is not None:
+            self._is_adapted_earlier = True
+            terms = self._terms(days, mix, base.clearness, predicted, kept[0], self._earlier_neighbours)
+            return Adaptation.from_array(kept[1:]).apply(base, terms, months, measured)
+        if count < FEWEST_DAYS:
+            return None
+        usual, neighbours = base.clearness[self._sound[days]].mean(), np.arange(len(self.around.sites))
+        terms = self._terms(days, mix, base.clearness, predicted, usual, neighbours)
+        estimate, adaptation = fit_adaptation(base, terms, months, measured)
+        fits.note(key, count, np.append(usual, adaptation.as_array()))
+        return estimate
+
+    def _terms(
+        self,
+        days: Index,
+        mix: int,
+        base: Array,
+        predicted: dict[int, classical.Prediction],
+        usual: float,
+        neighbours: Index,
+    ) -> Array:
         """What a site's errors may depend on. The larger a term's scale, the more freely it is fitted."""
         own, season = self.record.days, 2 * np.pi * self._day[days] / 365
         # The blend has already weighed the weather and the neighbours; the classical equations only guess.
         freedom = 1 if self._model.blend else 4
-        sky = base - base[self._sound[days]].mean()
+        sky = base - usual
         terms = [freedom * sky, freedom * np.abs(sky), sky * np.sin(season), sky * np.cos(season)]
         terms += [
             (4 if kind in (SUNSHINE, CLOUD) else freedom) * (kt - base) for kind, (kt, _) in predicted.items()
@@ -183,13 +224,18 @@ class Estimator:
         if mix & TEMPERATURE:
             terms.append(freedom / 25 * blend.daily_weather(self._inputs)[days])
         if mix & NEIGHBOURS:
-            terms.append(self.around.departures[days, :_ANOMALY_NEIGHBOURS])
-            terms.append(self.around.weather_residuals[days, :_RESIDUAL_NEIGHBOURS])
+            terms.append(_columns(self.around.departures[days], neighbours[:_ANOMALY_NEIGHBOURS]))
+            terms.append(_columns(self.around.weather_residuals[days], neighbours[:_RESIDUAL_NEIGHBOURS]))
             terms.append(self.around.kriged[days] / 25)
         for each in self._satellites if mix & SATELLITE else ():
             seen = [each.own["clearness"][days] - base, (each.own["smooth"] - each.own["clearness"])[days]]
             terms += [2 * np.nan_to_num(x) for x in (*seen, each.own["north"][days], each.own["east"][days])]
         return np.column_stack(terms)
+
+
+def _columns(table: Floats, places: Index) -> Floats:
+    """With zeros for the place -1."""
+    return np.hstack([table, np.zeros((len(table), 1), table.dtype)]).take(places, axis=1)
 
 
 def _model_at(site: Site, model: NetworkModel, network: Network) -> NetworkModel:

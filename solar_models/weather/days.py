@@ -67,10 +67,15 @@ class Days:
 
 def annual_cycle(values: Array, day_of_year: Index, harmonics: int = 3, penalty: float = 3.0) -> Array:
     """By day of the year, the harmonics fitted to the known values. The penalty, in days, keeps gaps flat."""
+    return HARMONICS[:, : 1 + 2 * harmonics] @ cycle_weights(values, day_of_year, harmonics, penalty)
+
+
+def cycle_weights(values: Array, day_of_year: Index, harmonics: int = 3, penalty: float = 3.0) -> Array:
+    """The weights of `HARMONICS` in the `annual_cycle`."""
     known, basis = np.isfinite(values), HARMONICS[:, : 1 + 2 * harmonics]
     days = day_of_year[known]
     gram = basis.T * np.bincount(days, minlength=367) @ basis + _ridge(harmonics, penalty)
-    return basis @ np.linalg.solve(gram, np.bincount(days, values[known], 367) @ basis)
+    return np.linalg.solve(gram, np.bincount(days, values[known], 367) @ basis)
 
 
 @cache

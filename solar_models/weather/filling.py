@@ -1,6 +1,7 @@
 """A whole day of weather for every day of a site, and how the methods did on the days that it measured."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -69,7 +70,9 @@ class Filler:
         ]
         self.residuals = np.clip(np.column_stack(residuals), -5, 5)
         self.rain = RainEstimator(record, self.around, rain)
-        self._correlation = own_evidence.correlations(self.residuals)
+        values = np.count_nonzero(np.isfinite(self.residuals))
+        fit = record.fits.choose("correlation", values, partial(own_evidence.correlations, self.residuals))
+        self._correlation = fit.reshape(len(INTERPOLATED), -1)
 
     def series(self) -> dict[str, Table]:
         found = {name: self._known(name, self._with_hours(name, self._informed(name))) for name in FILLED}
@@ -113,9 +116,10 @@ class Filler:
             self.residuals, self._correlation, column, seen
         )
         if only is None:
-            mean, variance = own_evidence.together(
-                same_day, own_evidence.from_days_around(self.residuals[:, column])
-            )
+            own = self.residuals[:, column]
+            days, fit = np.count_nonzero(np.isfinite(own)), partial(own_evidence.persistence, own)
+            around = own_evidence.from_days_around(own, *self.record.fits.choose(f"memory {name}", days, fit))
+            mean, variance = own_evidence.together(same_day, around)
         table = self._table(name, estimate)
         table["method"][same_day[1] < 0.95] = DAILY_WEATHER
         table |= {

@@ -13,7 +13,7 @@ from solar_models.sun import Array
 from solar_models.weather.climate import REACH
 from solar_models.weather.days import HARMONICS
 
-_FEWEST_COMPLETE, _MOST_COMPLETE, _FEWEST_HOURS, _MOST_TRIALS = 60, 240, 2, 60
+_FEWEST_COMPLETE, _MOST_COMPLETE, _FEWEST_HOURS, _MOST_TRIALS, _SAMPLE = 60, 240, 2, 60, 160
 
 
 def from_remaining_hours(hours: Array, daily: Array, day_of_year: Index, how: str) -> tuple[Array, Array]:
@@ -24,10 +24,8 @@ def from_remaining_hours(hours: Array, daily: Array, day_of_year: Index, how: st
     """
     value, error = np.full((2, len(daily)), np.nan)
     present, is_known = np.isfinite(hours), np.isfinite(daily)
-    # A conventional station has three readings a day.
-    usual = present[is_known].sum(axis=0) > is_known.sum() / 2
+    usual, complete = _complete(present, is_known)
     present &= usual
-    complete = np.flatnonzero(is_known & (present == usual).all(axis=1))
     wanted = np.flatnonzero(~is_known & (present.sum(axis=1) >= _FEWEST_HOURS))
     if len(complete) < _FEWEST_COMPLETE or not len(wanted):
         return value, error
@@ -52,6 +50,18 @@ def from_remaining_hours(hours: Array, daily: Array, day_of_year: Index, how: st
     bound = {"max": np.maximum, "min": np.minimum}.get(how)
     value[days], error[days] = bound(estimate, part) if bound else estimate, scatter[pattern]
     return value, error
+
+
+def sample_of_days(hours: Array, daily: Array) -> Index:
+    """Enough complete days to stand in for a record, beside its later days."""
+    _, complete = _complete(np.isfinite(hours), np.isfinite(daily))
+    return _spread(complete, min(_SAMPLE, len(complete)))
+
+
+def _complete(present: Mask, is_known: Mask) -> tuple[Mask, Index]:
+    """The usual hours, and the days that have them all. A conventional station has three readings a day."""
+    usual = present[is_known].sum(axis=0) > is_known.sum() / 2
+    return usual, np.flatnonzero(is_known & present[:, usual].all(axis=1))
 
 
 def _spread(items: Index, count: int) -> Index:

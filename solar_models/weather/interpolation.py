@@ -11,7 +11,6 @@ from solar_models.network.kriging import simple_kriging
 from solar_models.places import distance_km
 from solar_models.sun import KLEIN_MEAN_DAYS, Array
 from solar_models.weather import climate
-from solar_models.weather.days import Days
 from solar_models.weather.own_evidence import together
 from solar_models.weather.record import Record
 
@@ -36,7 +35,7 @@ class Kriged:
 class Surroundings:
     """Of the place and the days of `here`. `neighbours` are nearest first; `reanalysis` is of its cell."""
 
-    def __init__(self, here: Days, neighbours: Sequence[Record], reanalysis: Record | None = None) -> None:
+    def __init__(self, here: Record, neighbours: Sequence[Record], reanalysis: Record | None = None) -> None:
         self.here, self.neighbours, self.reanalysis = here, neighbours, reanalysis
         sites = [*(other.site for other in neighbours), here.site]
         latitude, longitude, self.altitudes_m = np.array(
@@ -56,9 +55,14 @@ class Surroundings:
 
     def _normal(self, name: str) -> tuple[Array, Array]:
         numbers = climate.constants()[name]["normal"]
-        covariance = climate.normal_covariance(self.km, self.altitudes_m, numbers)
-        departures, noise = self.departures(name)
-        mean, variance = krige_normals(covariance, departures, noise + numbers[-1] ** 2)
+
+        def kriged() -> tuple[Array, Array]:
+            covariance = climate.normal_covariance(self.km, self.altitudes_m, numbers)
+            departures, noise = self.departures(name)
+            return krige_normals(covariance, departures, noise + numbers[-1] ** 2)
+
+        # An earlier one always stays, since the site's regressions correct it.
+        mean, variance = self.here.fits.choose(f"normal {name}", 0, kriged).reshape(2, 12)
         mean, variance = _BETWEEN_MONTHS @ mean, _BETWEEN_MONTHS @ variance
         day = self.here.day_of_year
         return (climate.usual(self.here.site, name)[0] + mean)[day], variance[day] + numbers[-1] ** 2

@@ -15,14 +15,17 @@ _PRIOR_DAYS = 100
 _FAST_DAYS, _SLOW_DAYS, _SLOW_LAG = 1.2, 90.0, 10
 
 
-def from_days_around(residuals: Array) -> tuple[Array, Array]:
+def persistence(residuals: Array) -> Array:
+    """The parts of one day's correlation with the next that last for months, and for days."""
+    slow = np.clip(_correlation(residuals[_SLOW_LAG:], residuals[:-_SLOW_LAG], 0.1), 0, 0.8)
+    return np.array([slow, np.clip(_correlation(residuals[1:], residuals[:-1], 0.4) - slow, 0, 0.9 - slow)])
+
+
+def from_days_around(residuals: Array, slow: float, fast: float) -> tuple[Array, Array]:
     """Each day's expected residual and its variance, from the last known day before it and the next."""
     days, known = np.arange(len(residuals)), np.flatnonzero(np.isfinite(residuals))
     if not len(known):
         return np.zeros(len(days)), np.ones(len(days))
-    slow = np.clip(_correlation(residuals[_SLOW_LAG:], residuals[:-_SLOW_LAG], 0.1), 0, 0.8)
-    fast = np.clip(_correlation(residuals[1:], residuals[:-1], 0.4) - slow, 0, 0.9 - slow)
-
     # A memory that is strong for one day and gone by the next would be no valid correlation.
     decay = max(np.exp(-1 / _FAST_DAYS), fast / (1 - slow))
 

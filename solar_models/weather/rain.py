@@ -1,9 +1,13 @@
 """Rain that behaves like rain. A mean of neighbours drizzles on most days, and never pours."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from scipy.special import gammaincinv, ndtr
 
 from solar_models.inputs import Index, Table, runs
+from solar_models.network.site_fits import SiteFits
 from solar_models.sun import Array
 from solar_models.weather import climate
 from solar_models.weather.interpolation import Surroundings
@@ -54,10 +58,13 @@ class RainEstimator:
         """
         record, near, mean, root = self._record, self._near, self._mean, self._root
         known = record.rain(self._kind) if adapt else np.full(len(record), np.nan)
-        fold = folds(record, np.isfinite(known))
-        found = _simulated(record, self._around, known, fold, wetness, self._noise)
+        fits, fold = record.fits if adapt else SiteFits(), folds(record, np.isfinite(known))
+        if fits.kept("cycle rain_mm", np.count_nonzero(np.isfinite(known))) is not None:
+            # The earlier days are enough, so all of these are held out.
+            fold = np.zeros_like(fold)
+        found = _simulated(record, self._around, known, fold, wetness, self._noise, fits)
         if self._by_satellite.any():
-            ratio = _ratio(known, self._cell, fold)
+            ratio = _ratio(known, self._cell, fold, partial(fits.earlier_sums, "rain of the cell"))
             of_cell = {
                 "value": ratio * self._cell,
                 "low": 0,
@@ -67,7 +74,7 @@ class RainEstimator:
             found |= {name: np.where(self._by_satellite, of_cell[name], found[name]) for name in of_cell}
         if not near.any():
             return found
-        ratio = _ratio(known[near], mean, fold[near])
+        ratio = _ratio(known[near], mean, fold[near], partial(fits.earlier_sums, "rain around"))
         # Probability matching (Ebert 2001): a month's amounts are dealt to its days from the driest up.
         order, value = root + 0.3 * np.sqrt(mean) * (1 + np.nan_to_num(wetness[near])), np.empty(len(mean))
         value[np.lexsort((order, record.months[near]))] = self._amounts
@@ -112,26 +119,35 @@ def reanalysis_terms(rain: Array) -> Array:
     return np.column_stack([np.ones(len(rain)), rain**0.25, rain**0.5])
 
 
-def _ratio(known: Array, estimated: Array, fold: Index) -> Array:
-    """By day, the site's rain over the estimate's in the other folds."""
+def _ratio(known: Array, estimated: Array, fold: Index, earlier: Callable[[Array], Array]) -> Array:
+    """By day, the site's rain over the estimate's in the other folds, and on the `earlier` days."""
     both = np.isfinite(known + estimated)
-    own, theirs = (np.bincount(fold[both], x[both], FOLDS) for x in (known, estimated))
-    return ((own.sum() - own + _PRIOR_MM) / (theirs.sum() - theirs + _PRIOR_MM))[fold]
+    sums = np.array([np.bincount(fold[both], x[both], FOLDS) for x in (known, estimated)], float)
+    total = sums.sum(axis=1, keepdims=True)
+    own, theirs = total + earlier(total) - sums + _PRIOR_MM
+    return (own / theirs)[fold]
 
 
 def _simulated(
-    record: Record, around: Surroundings, known: Array, fold: Index, wetness: Array, noise: Array
+    record: Record,
+    around: Surroundings,
+    known: Array,
+    fold: Index,
+    wetness: Array,
+    noise: Array,
+    fits: SiteFits,
 ) -> Table:
     """Drawn from the site's climate."""
     cell, has_rain = record.months % 12 * FOLDS + fold, np.isfinite(known)
 
-    def of_other_years(values: np.ndarray) -> Array:
+    def of_other_years(name: str, values: np.ndarray) -> Array:
         sums = np.bincount(cell[has_rain], values[has_rain], 12 * FOLDS).reshape(12, FOLDS)
-        return (sums.sum(axis=1, keepdims=True) - sums).ravel()[cell]
+        total = sums.sum(axis=1, keepdims=True)
+        return (total + fits.earlier_sums(f"monthly {name}", total) - sums).ravel()[cell]
 
-    days = of_other_years(has_rain) + _PRIOR_DAYS
+    days = of_other_years("days", has_rain) + _PRIOR_DAYS
     usual, wet = (
-        (of_other_years(own) + _PRIOR_DAYS * np.maximum(around.normal(name)[0], 0)) / days
+        (of_other_years(name, own) + _PRIOR_DAYS * np.maximum(around.normal(name)[0], 0)) / days
         for name, own in zip(climate.RAIN, (known, known >= WET_MM), strict=True)
     )
     wet = np.clip(wet, 0.005, 0.95)

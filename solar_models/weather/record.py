@@ -1,18 +1,19 @@
 """The weather that is known at a site: from its stations, or worked out from the day's other values."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 
-from solar_models.inputs import Table
+from solar_models.inputs import Index, Table
+from solar_models.network.site_fits import SiteFits
 from solar_models.network.sites import Site
 from solar_models.network.smoothing import shifted
 from solar_models.sun import KLEIN_MEAN_DAYS, Array
 from solar_models.weather import climate
 from solar_models.weather.climate import FILLED, INTERPOLATED
-from solar_models.weather.days import Days, annual_cycle
+from solar_models.weather.days import HARMONICS, Days, cycle_weights
 
 #: From the weakest evidence to the strongest.
 METHODS = (
@@ -45,6 +46,7 @@ class Record(Days):
 
     errors: Table
     methods: Table
+    fits: SiteFits = field(default_factory=SiteFits)
 
     @cached_property
     def anomalies(self) -> Table:
@@ -52,33 +54,39 @@ class Record(Days):
         found, day = {}, self.day_of_year
         for name in (name for name in INTERPOLATED if name in self.columns):
             mean, sd = (x[day] for x in climate.usual(self.site, name))
-            normal = mean + self._cycles[name][day]
+            normal = mean + (HARMONICS @ self._cycles[name][12:])[day]
             # No check has seen an incomplete day, so only an ordinary one counts.
             by_hours = (self[f"{name}_by_hours"] - normal) / sd
             by_hours[np.abs(by_hours) > 3.5] = np.nan
             found[name] = np.where(np.isnan(self[name]), by_hours, (self[name] - normal) / sd)
         for name in (name for name in climate.FLOW if name in self.columns):
-            anomaly = self[name] - annual_cycle(self[name], day)[day]
-            found[name] = anomaly / (np.nanstd(anomaly) + 0.01)
+            days = np.count_nonzero(np.isfinite(self.columns[name]))
+            sd, *weights = self.fits.choose(f"cycle {name}", days, partial(_flow_cycle, self[name], day))
+            found[name] = (self[name] - (HARMONICS @ weights)[day]) / (sd + 0.01)
         return {name: values.astype(np.float32) for name, values in found.items()}
 
     @cached_property
     def normals(self) -> Table:
         """Two rows by calendar month: the departure from `climate.usual`, and its variance, or infinity."""
-        found = {}
+        found, middle = {}, np.array(KLEIN_MEAN_DAYS)
         for name, cycle in self._cycles.items():
-            count = np.bincount(self.months[np.isfinite(self.values(name))] % 12, minlength=12)
-            middle = np.array(KLEIN_MEAN_DAYS)
+            count, departure = cycle[:12], HARMONICS[middle] @ cycle[12:]
             variance = climate.usual(self.site, name)[1][middle] ** 2 / (1 + _INDEPENDENT_SHARE * count)
-            found[name] = np.array([cycle[middle], np.where(count >= _FEWEST_MONTH_DAYS, variance, np.inf)])
+            found[name] = np.array([departure, np.where(count >= _FEWEST_MONTH_DAYS, variance, np.inf)])
         return found
 
     @cached_property
     def _cycles(self) -> Table:
+        """Each calendar month's days, then the weights of `HARMONICS` in the departure from the usual."""
         day, found = self.day_of_year, {}
         for name in (*INTERPOLATED, *climate.RAIN):
-            if np.isfinite(values := self.values(name)).any():
-                found[name] = annual_cycle(values - climate.usual(self.site, name)[0][day], day)
+            known = np.isfinite(values := self.values(name))
+            if (kept := self.fits.kept(f"cycle {name}", days := np.count_nonzero(known))) is not None:
+                found[name] = kept
+            elif days:
+                count = np.bincount(self.months[known] % 12, minlength=12)
+                weights = cycle_weights(values - climate.usual(self.site, name)[0][day], day)
+                found[name] = self.fits.note(f"cycle {name}", days, np.append(count, weights))
         return found
 
     def values(self, name: str) -> Array:
@@ -93,9 +101,15 @@ class Record(Days):
         return np.where(np.isnan(self[kind]), other, self[kind])
 
 
-def record_of(site: Site, stations: Sequence[Days]) -> Record:
+def _flow_cycle(values: Array, day_of_year: Index) -> Array:
+    """The standard deviation about the annual cycle, and that cycle's weights."""
+    weights = cycle_weights(values, day_of_year)
+    return np.append(np.nanstd(values - (HARMONICS @ weights)[day_of_year]), weights)
+
+
+def record_of(site: Site, stations: Sequence[Days], fits: SiteFits | None = None) -> Record:
     """On the scale of the first station. The others fill its gaps, less their usual difference from it."""
-    days = Days(site, {})
+    days, fits = Days(site, {}), fits or SiteFits()
     values, errors, methods = {}, {}, {}
     for name in (*INTERPOLATED, *_FOR_NEIGHBOURS, CIVIL_RAIN, MORNING_RAIN):
         value, error, method = np.full(len(days), np.nan), np.zeros(len(days)), np.zeros(len(days), np.int8)
@@ -104,9 +118,9 @@ def record_of(site: Site, stations: Sequence[Days]) -> Record:
             taken, difference = np.isnan(value) & np.isfinite(other), value - other
             if name in FILLED and not is_first:
                 error[taken] = _SAME_SITE_ERRORS[name]
-                if np.isfinite(difference).sum() >= _FEWEST_SHARED_DAYS:
-                    offset = annual_cycle(difference, days.day_of_year, 1, 30)[days.day_of_year]
-                    other, error[taken] = other + offset, max(float(np.nanstd(difference - offset)), 0.02)
+                shared, key = np.isfinite(difference).sum(), f"offset {name} {station.site.name}"
+                if len(fit := fits.choose(key, shared, partial(_offset, difference, days.day_of_year))):
+                    other, error[taken] = other + (HARMONICS[:, :3] @ fit[1:])[days.day_of_year], fit[0]
             value[taken], method[taken] = other[taken], MEASURED if is_first else SAME_SITE
         values[name], errors[name], methods[name] = value, error, method
     _derive(values, errors, methods)
@@ -116,7 +130,16 @@ def record_of(site: Site, stations: Sequence[Days]) -> Record:
         {name: values[name].astype(np.float32) for name in kept},
         {name: errors[name].astype(np.float16) for name in kept if name in FILLED},
         {name: methods[name] for name in kept},
+        fits,
     )
+
+
+def _offset(difference: Array, day_of_year: Index) -> Array:
+    """The error that an annual cycle leaves, and that cycle's weights; empty with too few days."""
+    if np.isfinite(difference).sum() < _FEWEST_SHARED_DAYS:
+        return np.zeros(0)
+    weights = cycle_weights(difference, day_of_year, 1, 30)
+    return np.append(max(np.nanstd(difference - (HARMONICS[:, :3] @ weights)[day_of_year]), 0.02), weights)
 
 
 def _derive(values: Table, errors: Table, methods: Table) -> None:

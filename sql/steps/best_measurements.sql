@@ -4,7 +4,7 @@ with partial as (
     select station_id, date, part_mj_m2, part_share
     from internal.hourly_weather_days
     semi join wanted using (station_id)
-    where part_share is not null
+    where part_share is not null and date between $since and $until
 )
 
 select
@@ -15,4 +15,5 @@ from daily
 join wanted using (station_id)
 left join partial using (station_id, date)
 left join internal.summed_components as summed using (station_id, date)
-where not is_suspect and (missing_reason is null or missing_reason in ('incomplete_day', 'no_noon'));
+where date between $since and $until
+    and not is_suspect and (missing_reason is null or missing_reason in ('incomplete_day', 'no_noon'));

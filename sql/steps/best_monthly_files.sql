@@ -7,4 +7,4 @@ select
 from internal.screened_months
 join (select station_id, month, is_suspect from monthly) using (station_id, month)
 join wanted using (station_id)
-where origin = 'file';
+where origin = 'file' and month between $since and $until;

@@ -5,6 +5,7 @@ with hourly_weather as (
     semi join wanted using (station_id)
     anti join (from internal.sensor_periods where is_suspect and kind = 'clock_shifted') as shifted
         on shifted.station_id = hourly_weather_days.station_id and date between start_date and end_date
+    where date between $since and $until
 )
 
 select
@@ -22,4 +23,5 @@ from internal.sound_days
 join wanted using (station_id)
 join stations using (station_id)
 left join hourly_weather using (station_id, date)
+where date between $since and $until
 window record as (partition by station_id order by date);

@@ -1,8 +1,8 @@
--- The days on which the stations in `wanted` reported any radiation, with the sunshine of their partners.
+-- The days up to $until on which the stations in `wanted` reported any radiation, with the sunshine of their partners.
 with days as (
     select station_id, date, clearness_index, dew_point_c, day_length_h
     from internal.days
-    where station_id in (select station_id from wanted)
+    where station_id in (select station_id from wanted) and date <= $until
 ),
 
 shapes as (

@@ -1,4 +1,4 @@
--- Each station with the first and last day of its radiation and of its sunshine.
+-- Each station with the first and last day of its radiation and of its sunshine, up to $until.
 with spans as (
     select
         station_id,
@@ -7,6 +7,7 @@ with spans as (
         min(date) filter (where sunshine_h is not null) as sunshine_from,
         max(date) filter (where sunshine_h is not null) as sunshine_to
     from internal.days
+    where date <= $until
     group by station_id
 )
 

@@ -4,6 +4,7 @@ with days as (
     from internal.screened_days
     join wanted using (station_id)
     join stations using (station_id)
+    where date between $since and $until
 ),
 
 from_hours as (
@@ -13,6 +14,7 @@ from_hours as (
         if(tmin_c_error < 0.5, tmin_c, null) as tmin_c_by_hours
     from internal.partial_days
     semi join wanted using (station_id)
+    where date between $since and $until
 )
 
 select

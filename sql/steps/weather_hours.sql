@@ -7,4 +7,5 @@ select
     radians(wind_direction_deg)::float as wind_from
 from internal.screened_hours
 where station_id between $first and $last and list_position($stations, station_id) > 0
+    and date between $since and $until
     and coalesce(temperature_c, dew_point_c, humidity_pct, wind_speed_m_s, rain_mm) is not null;

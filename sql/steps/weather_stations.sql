@@ -1,4 +1,4 @@
--- Each station with days, and the years in which it has any weather.
+-- Each station with days up to $until, and the years in which it has any weather.
 with years as (
     select station_id, min(date) as first_date, max(date) as last_date, list(distinct year(date)) filter (
         coalesce(
@@ -7,6 +7,7 @@ with years as (
         ) is not null
     ) as years
     from internal.days
+    where date <= $until
     group by station_id
 )
 

@@ -7,4 +7,5 @@ select
     ])::float,
     (sunshine_h / nullif(day_length_h, 0))::float as relative_sunshine
 from internal.days
-join wanted using (station_id);
+join wanted using (station_id)
+where date between $since and $until;

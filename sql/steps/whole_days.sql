@@ -5,4 +5,5 @@ select
         'tmax_c', 'tmin_c', 'temperature_c', 'dew_point_c', 'humidity_pct', 'wind_speed_m_s', 'rain_mm'
     ])::float
 from internal.screened_days
-join wanted using (station_id);
+join wanted using (station_id)
+where date between $since and $until;

@@ -1,6 +1,7 @@
 -- One row per station and day of its record: the best series.
 create table internal.best_days (
     station_id varchar not null,
+    is_closed boolean not null default false,
     date date not null,
     global_mj_m2 double not null,
     low_mj_m2 double not null,

@@ -1,6 +1,7 @@
 -- One row per station and month of its record: means of the best series.
 create table internal.best_months (
     station_id varchar not null,
+    is_closed boolean not null default false,
     month date not null,
     global_mj_m2 double not null,
     low_mj_m2 double not null,

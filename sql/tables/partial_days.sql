@@ -2,6 +2,7 @@
 -- has, the estimate is a trial with some hours hidden. Wind is the root of its speed at the anemometer.
 create table internal.partial_days (
     station_id varchar not null,
+    is_closed boolean not null default false,
     date date not null,
     {% for name in ("tmax_c", "tmin_c", "temperature_c", "dew_point_c", "humidity_pct", "wind_speed_m_s") %}
     {{ name }} float,

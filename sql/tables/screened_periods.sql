@@ -1,6 +1,7 @@
 -- One row per period that the first pass of the sensor checks found, before the user's corrections.
 create table internal.screened_periods (
     station_id varchar not null,
+    is_closed boolean not null default false,
     start_date date not null,
     end_date date not null,
     kind varchar not null,

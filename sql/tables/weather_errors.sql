@@ -1,6 +1,7 @@
 -- One row per station, variable, method and way of holding out: sums over the measured days.
 create table internal.weather_errors (
     station_id varchar not null,
+    is_closed boolean not null default false,
     variable varchar not null,
     method varchar not null,
     held_out varchar not null,

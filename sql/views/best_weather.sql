@@ -2,7 +2,7 @@
 -- with the method and a 90% interval. A conventional station's rain is of the 24 hours to 12 UTC of the date.
 create view best_weather as
 select
-    best.* exclude (is_own_record),
+    best.* exclude (is_closed, is_own_record),
     stations.network = 'inmet_conventional' as is_rain_to_12_utc,
     stations.is_simulated
 from internal.best_weather as best
