@@ -31,12 +31,15 @@ def batches(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:
 
 
 def ahead(
-    function: Callable[[Item], Result], items: Iterable[Item], threads: int = 0
+    function: Callable[[Item], Result], items: Iterable[Item], threads: int = 0, depth: int = 0
 ) -> Generator[Result, None, None]:
-    """`map`, in order, with threads working on the next items while the caller uses a result."""
+    """`map`, in order, with threads working on the next items while the caller uses a result.
+
+    At most `depth` items are in hand at once: by default, one more than the threads.
+    """
     threads = threads or min(cores() + 1, _MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:
-        yield from in_order(pool, function, items, threads + 1)
+        yield from in_order(pool, function, items, depth or threads + 1)
 
 
 def in_order(

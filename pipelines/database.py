@@ -66,6 +66,13 @@ class Database:
             match = " and ".join(f"t.{quoted(c)} is not distinct from k.{quoted(c)}" for c in keys.columns)
             self.execute(f"delete from {target} t using doomed k where {match}", doomed=keys)
 
+    def delete_since(self, table: str, keys: pl.DataFrame) -> None:
+        """As `delete`, for the rows on or after the `date` of their key."""
+        match = " and ".join(
+            f"t.{quoted(c)} {'>=' if c == 'date' else '='} k.{quoted(c)}" for c in keys.columns
+        )
+        self.execute(f"delete from internal.{quoted(table)} t using doomed k where {match}", doomed=keys)
+
     def replace(self, table: str, frame: pl.DataFrame) -> None:
         self.delete(table)
         self.insert(table, frame)

@@ -123,7 +123,7 @@ def fill_hours(run: Run) -> Outcome:
             yield from batches(of_year, _BATCH)
 
     def read(db: Database, parts: Sequence[Part]) -> tuple[list[StationYear], Courses]:
-        batch = station_years(db, parts, stations, "partial_hours", "estimated_days")
+        batch = station_years(db, parts, stations, ("partial_hours", "estimated_days"))
         return batch, courses.limited_to(set().union(*map(needed.__getitem__, parts)))
 
     redone = update_parts(run, inputs, partial(run.db.insert, "estimated_hours"), by_year, read, _batch_rows)

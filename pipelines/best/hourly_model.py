@@ -1,8 +1,9 @@
 """The stage that reads each day's hours: it trains the hourly model when due, and applies it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,11 @@ from pipelines.best import stored
 from pipelines.best.census import Survey, survey_of
 from pipelines.concurrency import ahead, batches
 from pipelines.database import Database
-from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.health.tables import suspect_dates
 from pipelines.warehouse.arrays import split, stacked
+from pipelines.warehouse.growing import following, update_years
 from pipelines.warehouse.parts import Part, as_frame, station_range
 from solar_models import shipped
 from solar_models.inputs import Table
@@ -29,6 +30,7 @@ from solar_models.network.training import LEAST_UNSEEN_SHARE
 
 #: The most days that the model learns from, and the station-years of hours read at once.
 _SAMPLE_DAYS, _BATCH = 330_000, 100
+_DAY = timedelta(days=1)
 _NONE = HourlyModel(Folds("month", {}), [], [])
 
 
@@ -39,6 +41,8 @@ class Hours(NamedTuple):
     site: Site
     model: HourlyModel
     table: Table
+    #: The first day that is wanted.
+    since: date
 
 
 # One thread per product of matrices: it is faster at these sizes, and its sums do not depend on the cores.
@@ -55,25 +59,32 @@ def apply_hourly_model(run: Run) -> Outcome:
     version = stored.version(run.db, HourlyModel)
     places = {n: (s.latitude, s.longitude, s.altitude_m, _fit_at(model, s)) for n, s in site_of.items()}
 
-    def read(db: Database, parts: Sequence[Part]) -> list[Hours]:
-        return read_hours(db, parts, site_of, partial(model_at, model))
+    def read(db: Database, parts: Sequence[Part], since: date) -> list[Hours]:
+        return read_hours(db, parts, site_of, partial(model_at, model), since)
 
     periods = suspect_dates(run.db)
-
-    def suspect(name: str, year: int) -> list[object]:
-        # A year in UTC starts on the local 31 December.
-        first, last = date(year - 1, 12, 31), date(year + 1, 1, 1)
-        weather = (period for period in periods.get(name, ()) if period[0] != "global_mj_m2")
-        return [
-            (v, max(start, first), min(end, last))
-            for v, start, end in weather
-            if start <= last and end >= first
-        ]
-
-    inputs = {part: (version, places[part[0]], made, suspect(*part)) for part, made in hourly.items()}
-    redone = update_parts(run, inputs, partial(run.db.insert, "hourly_weather_days"), _BATCH, read, summaries)
+    inputs = {
+        (name, year): following(made, (version, places[name]), _by_month(periods.get(name, []), year))
+        for (name, year), made in hourly.items()
+    }
+    redone = update_years(run, inputs, partial(run.db.insert, "hourly_weather_days"), _BATCH, read, summaries)
     in_use = "the home's own" if model.fits else "the shipped one"
     return Outcome(summary, {"station-years read": redone, "in use": in_use}, version=version)
+
+
+def _by_month(periods: Sequence[tuple[str, date, date]], year: int) -> list[list[object]]:
+    """The suspect weather in each month's solar days, which reach into the local days beside them."""
+    weather = [
+        each for each in periods if each[0] != "global_mj_m2" and each[1].year - 1 <= year <= each[2].year + 1
+    ]
+    if not weather:
+        return []
+    starts = [date(year + month // 12, month % 12 + 1, 1) for month in range(13)]
+    spans = [(start - _DAY, end) for start, end in pairwise(starts)]
+    return [
+        [(v, max(a, first), min(b, last)) for v, a, b in weather if a <= last and b >= first]
+        for first, last in spans
+    ]
 
 
 def model_at(own: HourlyModel | None, site: Site) -> HourlyModel:
@@ -84,16 +95,21 @@ def model_at(own: HourlyModel | None, site: Site) -> HourlyModel:
 
 
 def read_hours(
-    db: Database, parts: Sequence[Part], sites: Mapping[str, Site], model_of: Callable[[Site], HourlyModel]
+    db: Database,
+    parts: Sequence[Part],
+    sites: Mapping[str, Site],
+    model_of: Callable[[Site], HourlyModel],
+    since: date = date.min,
 ) -> list[Hours]:
-    tables = zip(parts, _hours(db, parts), strict=True)
-    return [Hours(part, sites[part[0]], model_of(sites[part[0]]), table) for part, table in tables]
+    tables = zip(parts, _hours(db, parts, since), strict=True)
+    return [Hours(part, sites[part[0]], model_of(sites[part[0]]), table, since) for part, table in tables]
 
 
 def summaries(batch: Sequence[Hours]) -> pl.DataFrame:
     """The rows of `hourly_weather_days`."""
     tables = [
-        _summary(model, site, _solar_days(site, year, hours)) for (_, year), site, model, hours in batch
+        _summary(model, site, _solar_days(site, year, hours, since))
+        for (_, year), site, model, hours, since in batch
     ]
     rows = stacked(tables, station_id=[x.part[0] for x in batch], year=[x.part[1] for x in batch])
     return rows.with_columns(pl.when(pl.col("weather_clearness").is_not_null()).then("hourly_clearness"))
@@ -105,12 +121,13 @@ def read_days(db: Database, parts: Sequence[Part], sites: Mapping[str, Site]) ->
         yield _solar_days(sites[name], year, hours)
 
 
-def _hours(db: Database, parts: Sequence[Part]) -> list[Table]:
-    return split(db.frame(sql.step("best_hours"), station_range(parts), parts=_numbered(parts)), len(parts))
+def _hours(db: Database, parts: Sequence[Part], since: date = date.min) -> list[Table]:
+    wanted = {"since": max(since, date.min + _DAY) - _DAY, **station_range(parts)}
+    return split(db.frame(sql.step("best_hours"), wanted, parts=_numbered(parts)), len(parts))
 
 
-def _solar_days(site: Site, year: int, hours: Table) -> Table:
-    dates = np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
+def _solar_days(site: Site, year: int, hours: Table, since: date = date.min) -> Table:
+    dates = np.arange(np.datetime64(max(date(year, 1, 1), since)), np.datetime64(f"{year + 1:04}"))
     return hourly_weather.solar_days(site, dates, hours)
 
 

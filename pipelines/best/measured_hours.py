@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import polars as pl
 
 from pipelines import sql
 from pipelines.database import Database
-from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
-from pipelines.health.tables import suspect_dates
 from pipelines.warehouse.arrays import split
+from pipelines.warehouse.growing import following, update_years
 from pipelines.warehouse.parts import Part, as_frame, bounds
 from pipelines.warehouse.registry import Station, stored_stations
 from solar_models.hours import filling
@@ -48,27 +48,28 @@ class StationYear:
 def finish_measured_days(run: Run) -> Outcome:
     stations = stored_stations(run.db)
 
-    def read(db: Database, parts: Sequence[Part]) -> list[StationYear]:
-        return station_years(db, parts, stations, "sound_hours", "measured_days")
+    def read(db: Database, parts: Sequence[Part], since: date) -> list[StationYear]:
+        return station_years(db, parts, stations, ("sound_hours", "measured_days"), since)
 
-    sums, periods = run.fingerprints("day_sums"), suspect_dates(run.db)
+    sums = run.fingerprints("day_sums")
     inputs = {
-        (code, year): (
-            sums[code, year],
-            days,
-            [p for p in periods.get(code, ()) if p[1].year <= year <= p[2].year],
-        )
+        (code, year): following(sums[code, year], months=days)
         for code, year, days in run.db.rows(sql.step("measured_years"))
         if (code, year) in sums
     }
-    redone = update_parts(run, inputs, run.db.insert_each, _BATCH, read, _batch_rows)
+    redone = update_years(run, inputs, run.db.insert_each, _BATCH, read, _batch_rows)
     return Outcome(figures={"station-years redone": redone})
 
 
 def station_years(
-    db: Database, parts: Sequence[Part], stations: Mapping[str, Station], hours_step: str, days_step: str
+    db: Database,
+    parts: Sequence[Part],
+    stations: Mapping[str, Station],
+    steps: tuple[str, str],
+    since: date = date.min,
 ) -> list[StationYear]:
-    tables = zip(parts, tables_of(db, hours_step, parts), tables_of(db, days_step, parts), strict=True)
+    """From the steps that give their hours and their days."""
+    tables = zip(parts, *(tables_of(db, step, parts, since) for step in steps), strict=True)
     return [StationYear(stations[code], year, hours, days) for (code, year), hours, days in tables]
 
 
@@ -77,9 +78,9 @@ def year_of_hours(station: Station, year: int) -> SunHours:
     return sun_hours(station.latitude, station.longitude, station.utc_offset_h, dates)
 
 
-def tables_of(db: Database, step: str, parts: Sequence[Part]) -> list[Table]:
+def tables_of(db: Database, step: str, parts: Sequence[Part], since: date = date.min) -> list[Table]:
     """The rows that a step gives for each of these stations and local years."""
-    frame = db.frame(sql.step(step), bounds(parts), parts=as_frame(parts).with_row_index("part"))
+    frame = db.frame(sql.step(step), bounds(parts, since), parts=as_frame(parts).with_row_index("part"))
     return split(frame, len(parts))
 
 
@@ -131,6 +132,8 @@ def _batch_rows(batch: Sequence[StationYear]) -> dict[str, pl.DataFrame]:
     method = np.where(np.isnan(measured[0]), filling.DAILY_TOTAL, filling.MEASURED)
     sums = {name: amounts[name].round(4).sum(axis=1).round(4) for name in AMOUNTS[1:]}
     return {
-        "measured_hours": hour_rows(parts, part, hours, amounts, method),
+        "measured_hours": hour_rows(parts, part, hours, amounts, method).with_columns(
+            date=hours.dates.repeat(24)
+        ),
         "summed_components": as_frame(parts)[part].with_columns(date=hours.dates, **sums),
     }

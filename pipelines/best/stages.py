@@ -11,6 +11,7 @@ STAGES: tuple[Stage, ...] = (
         after=("hourly", "monthly", "sensor_periods"),
         part=STATION_YEAR,
         writes=("hourly_weather_days",),
+        dated=("hourly_weather_days",),
         rewrites=("trained_models",),
         settings=("best",),
     ),
@@ -31,6 +32,7 @@ STAGES: tuple[Stage, ...] = (
         after=("day_sums", "hourly", "monthly", "sensor_periods"),
         part=STATION_YEAR,
         writes=("measured_hours", "summed_components"),
+        dated=("measured_hours", "summed_components"),
         late_imports=("pvlib:irradiance",),
     ),
     Stage(

@@ -4,14 +4,15 @@ import itertools
 import json
 from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from datetime import date
 from queue import SimpleQueue
-from typing import Any, TypeVar
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
 
-from pipelines.concurrency import batches, in_order
+from pipelines.concurrency import ahead, batches
 from pipelines.database import Database
 from pipelines.engine.run import Run, fingerprint
 from pipelines.engine.stage import STATION_YEAR
@@ -23,6 +24,13 @@ Reader = Callable[[Database, Sequence[Key]], object]
 _COMMITTED_TOGETHER = 5
 
 
+class Suffixed(NamedTuple):
+    """A part's inputs, and a text that its fingerprint ends with, to be read from it later."""
+
+    inputs: object
+    suffix: str
+
+
 def update_parts(
     run: Run,
     inputs: Mapping[Key, object],
@@ -31,6 +39,7 @@ def update_parts(
     read: Reader[Key] | None = None,
     compute: Callable[[Any], object] | None = None,
     among: Callable[[Key], bool] = lambda _: True,
+    since: Mapping[Key, date] = MappingProxyType({}),
 ) -> int:
     """Redo the parts whose inputs, code or settings changed, drop those that are gone, and count the first.
 
@@ -43,13 +52,16 @@ def update_parts(
     - `build(compute(read(db, keys)))`, while other processes compute the next batches.
 
     A stage that updates its parts in several calls says which of the stored ones each call is `among`.
+    A part in `since` keeps its rows before that day in the stage's `dated` tables. `read` may
+    still change the day.
     """
-    db, wanted = run.db, {key: fingerprint(run.recipe, value) for key, value in inputs.items()}
+    db, wanted = run.db, {key: _fingerprint(run, value) for key, value in inputs.items()}
     made = run.fingerprints(run.stage.name)
     changed = sorted((key for key in wanted if made.get(key) != wanted[key]), key=repr)
     # All at once, since a delete for each batch would scan the tables again each time.
-    if stale := [key for key in made if among(key) and made[key] != wanted.get(key)]:
-        _delete(run, stale, len(stale) == len(made))
+    if stale := [key for key in made if among(key) and made[key] != wanted.get(key) and key not in since]:
+        with db.transaction():
+            _delete(run, stale, len(stale) == len(made))
     if not changed:
         return 0
     groups = _in_batches(run, changed, batch) if isinstance(batch, int) else batch(changed)
@@ -61,6 +73,8 @@ def update_parts(
         for first in jobs:
             with db.transaction():
                 for keys, data in itertools.chain([first], itertools.islice(jobs, together - 1)):
+                    if amended := [key for key in keys if key in since]:
+                        _delete(run, amended, False, [since[key] for key in amended])
                     build(data)
                     record = [run.stage.name, [*map(json.dumps, keys)], [wanted[key] for key in keys]]
                     db.execute("insert into internal.stage_parts select ?, unnest(?), unnest(?)", record)
@@ -68,10 +82,19 @@ def update_parts(
     return len(changed)
 
 
+def _fingerprint(run: Run, inputs: object) -> str:
+    if isinstance(inputs, Suffixed):
+        return fingerprint(run.recipe, inputs.inputs) + inputs.suffix
+    return fingerprint(run.recipe, inputs)
+
+
 def _in_batches(run: Run, keys: Sequence[Any], size: int) -> Iterable[Sequence[Any]]:
-    if run.stage.part != STATION_YEAR or len(keys) <= size:
-        return batches(keys, size)
-    return batches_by(lambda key: key[1], keys, size)
+    return year_by_year(keys, size) if run.stage.part == STATION_YEAR else batches(keys, size)
+
+
+def year_by_year(keys: Sequence[Any], size: int) -> Iterable[Sequence[Any]]:
+    """Batches of station-years, which mix years only if one batch takes them all."""
+    return batches(keys, size) if len(keys) <= size else batches_by(lambda key: key[1], keys, size)
 
 
 def batches_by(year: Callable[[Key], int], keys: Iterable[Key], size: int) -> Iterator[Sequence[Key]]:
@@ -94,10 +117,10 @@ def _read(
         finally:
             free.put(own)
 
-    with db.connection.cursor() as one, db.connection.cursor() as other, ThreadPoolExecutor(2) as pool:
+    with db.connection.cursor() as one, db.connection.cursor() as other:
         free.put(Database(one))
         free.put(Database(other))
-        yield from in_order(pool, with_data, groups, 2)
+        yield from ahead(with_data, groups, threads=2, depth=2)
 
 
 def _computed(
@@ -115,13 +138,15 @@ def _computed(
         yield waiting.popleft(), result
 
 
-def _delete(run: Run, keys: list[Any], is_all: bool) -> None:
+def _delete(run: Run, keys: list[Any], is_all: bool, since: Sequence[date] = ()) -> None:
     db, stage = run.db, run.stage
     # With no part left there is nothing to match, and an earlier release may have had other keys.
     rows = [()] if is_all else [key if isinstance(key, tuple) else (key,) for key in keys]
     parts = [dict(zip(stage.part, row, strict=False)) for row in rows]
-    with db.transaction():
-        for table in (*stage.writes, *stage.shares):
-            matches = [{**part, **stage.shares.get(table, {})} for part in parts]
+    for table in (*stage.writes, *stage.shares):
+        matches = [{**part, **stage.shares.get(table, {})} for part in parts]
+        if since and table in stage.dated:
+            db.delete_since(table, pl.DataFrame(matches).with_columns(date=pl.Series(since)))
+        else:
             db.delete(table, pl.DataFrame(matches) if matches[0] else None)
-        db.delete("stage_parts", pl.DataFrame({"stage": stage.name, "part": [*map(json.dumps, keys)]}))
+    db.delete("stage_parts", pl.DataFrame({"stage": stage.name, "part": [*map(json.dumps, keys)]}))

@@ -15,10 +15,12 @@ from pipelines.home import Home
 from pipelines.settings import Settings
 from pipelines.settings.corrections import Correction
 
+FINGERPRINT_LENGTH = 24
+
 
 def fingerprint(*parts: object) -> str:
     """A short hash of values whose `repr` is stable: text, numbers, dates, settings, tuples and lists."""
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:FINGERPRINT_LENGTH]
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ class Stage:
     writes: tuple[str, ...] = ()
     #: The tables in which only some do, each with the values that mark those rows.
     shares: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    #: Those of both in which a part's rows before a `date` can stay while its later ones are redone.
+    dated: tuple[str, ...] = ()
     #: The tables whose rows it replaces by itself.
     rewrites: tuple[str, ...] = ()
     #: Functions that its action finds by name, so that its code does not show them.

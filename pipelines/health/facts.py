@@ -1,7 +1,7 @@
 """The stages that sum up hours and days in SQL, for the sensor checks and for station health."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 
 import polars as pl
 
@@ -10,14 +10,19 @@ from pipelines.engine.parts import update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.warehouse.closing import ALL_YEARS, Years, station_data
+from pipelines.warehouse.growing import following, update_years
 from pipelines.warehouse.parts import Part, as_frame, station_range
 
 
 def sensor_days(run: Run) -> Outcome:
-    def build(parts: Sequence[Part]) -> None:
-        run.db.execute(sql.step("sensor_days"), station_range(parts), wanted=as_frame(parts))
+    def build(batch: tuple[Sequence[Part], date]) -> None:
+        parts, since = batch
+        run.db.execute(
+            sql.step("sensor_days"), {"since": since, **station_range(parts)}, wanted=as_frame(parts)
+        )
 
-    return Outcome(figures={"station-years read": update_parts(run, run.fingerprints("hourly"), build, 500)})
+    inputs = {part: following(made) for part, made in run.fingerprints("hourly").items()}
+    return Outcome(figures={"station-years read": update_years(run, inputs, build, 500)})
 
 
 def day_fingerprints(run: Run, years: Years = ALL_YEARS) -> dict[str, object]:

@@ -11,6 +11,7 @@ STAGES: tuple[Stage, ...] = (
         after=("hourly",),
         part=STATION_YEAR,
         writes=("sensor_days",),
+        dated=("sensor_days",),
     ),
     Stage(
         "sensor_screening",

@@ -51,7 +51,6 @@ def refresh(
 
 def _materialize(session: Session, names: Sequence[str]) -> None:
     import dagster as dg
-    from dagster._core.errors import DagsterExecutionInterruptedError
 
     from pipelines.orchestration.assets import published, stage_asset
     from pipelines.orchestration.instance import fail_open_runs, open_instance
@@ -73,5 +72,5 @@ def _materialize(session: Session, names: Sequence[str]) -> None:
             )
         except Explained as failure:
             raise failure.error from failure.error.__cause__
-        except DagsterExecutionInterruptedError:
+        except dg.DagsterExecutionInterruptedError:
             raise KeyboardInterrupt from None

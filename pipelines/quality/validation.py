@@ -100,7 +100,9 @@ class Validator:
         frame, evidence = _doubtful(frame, tallies)
         # Each verdict narrows what the next thread has to ask.
         with self._asking:
-            self._judge({tally.column: tally.undecided(evidence[tally.column]) for tally in tallies})
+            undecided = [(tally, tally.undecided(evidence[tally.column])) for tally in tallies]
+            if asking := [(tally, values) for tally, values in undecided if len(values)]:
+                self._judge(asking)
         flags = [frame.clear().lazy().select(*keys, variable=pl.lit(""), value=pl.lit(0.0), rule=pl.lit(""))]
         for tally in tallies:
             if tally.examples and len(failing := tally.outside(evidence[tally.column])):
@@ -116,12 +118,11 @@ class Validator:
         empty = {column.name for column in frame if column.null_count() == frame.height}
         return [tally for tally in self.tallies if not empty.issuperset(tally.test.rejects)]
 
-    def _judge(self, undecided: Evidence) -> None:
+    def _judge(self, undecided: Sequence[tuple[Tally, NDArray[np.float64]]]) -> None:
         """Have Great Expectations accept or refuse each of these values."""
-        asking = [tally for tally in self.tallies if len(undecided.get(tally.column, ()))]
-        if questions := [self._question(tally, undecided[tally.column]) for tally in asking]:
-            for tally, question, failing in zip(asking, questions, self._ask(questions), strict=True):
-                tally.learn(np.delete(question.values, failing), question.values[failing])
+        answers = self._ask([self._question(*each) for each in undecided])
+        for (tally, values), failing in zip(undecided, answers, strict=True):
+            tally.learn(np.delete(values, failing), values[failing])
 
     def _question(self, tally: Tally, values: NDArray[np.float64]) -> Question:
         low, high = self._limit(tally.test.low), self._limit(tally.test.high)

@@ -1,6 +1,7 @@
 """The stages that sum hours into days and days into months, and flag what fails on the way."""
 
 from collections.abc import Sequence
+from datetime import date
 from functools import partial
 
 import polars as pl
@@ -15,6 +16,7 @@ from pipelines.quality import evidence
 from pipelines.quality.rules import RULE_NAMES
 from pipelines.warehouse import geometry
 from pipelines.warehouse.checking import conclude, open_validator
+from pipelines.warehouse.growing import following, update_years
 from pipelines.warehouse.parts import (
     PARTS_PER_BATCH,
     Part,
@@ -35,13 +37,16 @@ def update_day_sums(run: Run) -> Outcome:
     parts = {(code, year + k) for code, year in hourly for k in (-1, 0, 1)}
     raw = run.fingerprints("raw_hours")
     # A year's fingerprint covers the nearest raw hours of the years beside it, which are all that it needs.
-    inputs = {(c, y): hourly.get((c, y)) or [raw.get((c, y + k)) for k in (-1, 1)] for c, y in parts}
+    inputs = {
+        (c, y): following(hourly[c, y]) if (c, y) in hourly else [raw.get((c, y + k)) for k in (-1, 1)]
+        for c, y in parts
+    }
     limits = run.settings.quality.model_dump(include={*EXCESS_SETTINGS})
 
-    def build(parts: Sequence[Part]) -> None:
-        run.db.execute(sql.step("sum_hours"), bounds(parts) | limits, parts=as_frame(parts))
+    def build(batch: tuple[Sequence[Part], date]) -> None:
+        run.db.execute(sql.step("sum_hours"), bounds(*batch) | limits, parts=as_frame(batch[0]))
 
-    redone = update_parts(run, inputs, build, 5 * PARTS_PER_BATCH["hour"])
+    redone = update_years(run, inputs, build, 5 * PARTS_PER_BATCH["hour"])
     return Outcome(figures={"station_years_redone": redone})
 
 

@@ -24,10 +24,10 @@ def station_range(parts: Sequence[Part]) -> dict[str, str]:
     return {"first": min(station for station, _ in parts), "last": max(station for station, _ in parts)}
 
 
-def bounds(parts: Sequence[Part]) -> dict[str, object]:
+def bounds(parts: Sequence[Part], since: date = date.min) -> dict[str, object]:
     """Those, with the stations themselves and the span of days, for parts that are local years."""
     years = [year for _, year in parts]
-    span = {"since": date(min(years), 1, 1), "until": date(max(years), 12, 31)}
+    span = {"since": max(date(min(years), 1, 1), since), "until": date(max(years), 12, 31)}
     return {**station_range(parts), **span, "stations": sorted({code for code, _ in parts})}
 
 

@@ -2,21 +2,19 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache
 
 import numpy as np
 import polars as pl
 
-from pipelines import sql
 from pipelines.database import Database
 from pipelines.engine.parts import batches_by, update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.settings.corrections import Correction
-from pipelines.settings.quality import LONGEST_RUN_H
 from pipelines.sources.reading import TIME_COLUMN
 from pipelines.variables import AT, Grain
 from pipelines.warehouse import correcting, geometry
@@ -30,8 +28,6 @@ from pipelines.warehouse.store import Store
 _MINUTES = "the station's minute files"
 # These stay in `hours_from_minutes`: an empty column takes as long to store as a full one.
 _ONLY_OF_MINUTES = ("global_share", "diffuse_share", "direct_normal_share", "tracker_minutes")
-# A local year ends within a day of the UTC one, and the rules look this far beyond its last hour.
-_REACH = timedelta(hours=LONGEST_RUN_H + 24)
 
 
 @dataclass(frozen=True)
@@ -47,19 +43,12 @@ class _Source:
 
 
 def update_raw(run: Run) -> Outcome:
-    return _Merger(run, next(grain for grain in AT if run.stage.name == f"raw_{grain}s")).update()
+    return Merger(run, next(grain for grain in AT if run.stage.name == f"raw_{grain}s")).update()
 
 
-def update_raw_hours(run: Run) -> Outcome:
-    def note_new_year(hours: pl.DataFrame) -> None:
-        turns = {datetime(year + ahead, 1, 1) for year in hours["year"].unique() for ahead in (0, 1)}
-        is_near = (pl.col("end_utc").is_between(turn - _REACH, turn + _REACH, "left") for turn in turns)
-        run.db.execute(sql.step("new_year_hours"), merged=hours.filter(pl.any_horizontal(is_near)))
+class Merger:
+    """The stage of one grain."""
 
-    return _Merger(run, "hour").update(note_new_year)
-
-
-class _Merger:
     def __init__(self, run: Run, grain: Grain) -> None:
         self.run, self.grain, self.time = run, grain, TIME_COLUMN[grain]
         #: A minute is in the year of its hour.
@@ -75,28 +64,31 @@ class _Merger:
         self.hourly_sun = cache(geometry.hourly_sun)
         #: Hours summed from minutes outrank any hourly file.
         self.summed = run.fingerprints("minutely") if grain == "hour" else {}
+        self.parts = self.sources.keys() | self.summed.keys()
+        #: The parts that keep their rows before a day, as `update_parts` takes them.
+        self.since: dict[Part, date] = {}
+        self._written = 0
 
-    def update(self, also: Callable[[pl.DataFrame], None] = lambda _: None) -> Outcome:
-        """`also` is given each batch of rows, in the transaction that stores them."""
-        written = []
+    def read(self, db: Database, parts: Sequence[Part]) -> dict[str, pl.DataFrame]:
+        """What `write` takes."""
+        return dict(zip(("rows", "disagreements"), self._merge(db, parts), strict=True))
 
-        def store(merged: tuple[pl.DataFrame, pl.DataFrame]) -> None:
-            self.run.db.insert(f"raw_{self.grain}s", merged[0].drop(_ONLY_OF_MINUTES, strict=False))
-            self.run.db.insert("disagreements", merged[1])
-            written.append(merged[0].height)
-            if merged[0].height:
-                also(merged[0])
+    def write(self, merged: dict[str, pl.DataFrame]) -> None:
+        self.run.db.insert(f"raw_{self.grain}s", merged["rows"].drop(_ONLY_OF_MINUTES, strict=False))
+        self.run.db.insert("disagreements", merged["disagreements"])
+        self._written += merged["rows"].height
 
-        inputs = {part: self._inputs(part) for part in self.sources.keys() | self.summed.keys()}
+    def update(self) -> Outcome:
+        inputs = {part: self._inputs(part) for part in self.parts}
         counting = "select count(*) from internal.disagreements where level = ?"
         before = self.run.db.value(counting, [self.grain])
-        redone = update_parts(self.run, inputs, store, self._batches, read=self._merge)
+        redone = update_parts(self.run, inputs, self.write, self._batches, self.read, since=self.since)
         more = self.run.db.value(counting, [self.grain]) - before
         return Outcome(
             f'{more:,} more values differ between files: irradia sql "from disagreements"'
             if more > 0
             else "",
-            {"rows_written": sum(written), "station_years_redone": redone},
+            {"rows_written": self._written, "station_years_redone": redone},
         )
 
     def _batches(self, parts: Sequence[Part]) -> Iterable[Sequence[Part]]:

@@ -17,11 +17,14 @@ def _raw(grain: Grain, *after: str) -> Stage:
         f"raw_{grain}s",
         "warehouse",
         f"Each station's {grain}s, one value per time and variable, merged from its files by precedence.",
-        "pipelines.warehouse.raw:" + ("update_raw_hours" if grain == "hour" else "update_raw"),
+        "pipelines.warehouse." + ("raw_hours:update_raw_hours" if grain == "hour" else "raw:update_raw"),
         after=("stations", *after),
         part=STATION_YEAR,
-        writes=(f"raw_{grain}s", "new_year_hours") if grain == "hour" else (f"raw_{grain}s",),
+        writes=(f"raw_{grain}s", "new_year_hours", "growing_years")
+        if grain == "hour"
+        else (f"raw_{grain}s",),
         shares={"disagreements": {"level": grain}},
+        dated=(f"raw_{grain}s",),
     )
 
 
@@ -39,6 +42,7 @@ def _checked(name: str, level: Grain, module: str, after: tuple[str, ...], *writ
         part=STATION if level == "month" else STATION_YEAR,
         writes=writes,
         shares={"flags": {"level": level}},
+        dated=("flags",),
         settings=_quality(*settings_of(level), *_ALSO_READS.get(level, ()), *_EVERY_LEVEL_READS),
         has_view=True,
         page="quality/index.html",
@@ -90,6 +94,7 @@ STAGES: tuple[Stage, ...] = (
         after=("hourly",),
         part=STATION_YEAR,
         writes=("days_from_hours",),
+        dated=("days_from_hours",),
         settings=_quality(*EXCESS_SETTINGS),
     ),
     _raw("day"),

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from solar_models import sun
-from solar_models.inputs import Index, Mask, Table, rows
+from solar_models.inputs import Index, Mask, Table, month_number, rows
 from solar_models.network.dense import Dense, Floats, Schedule, columns, tamed, train
 from solar_models.network.sites import FOLDS, Folds, Site
 
@@ -151,7 +151,9 @@ class HourlyModel:
         for number in range(len(self.fits)):
             if (chosen := fold == number).any():
                 table = inputs(site, rows(days, chosen))
-                hourly = hours[chosen] = self.hourly_clearness(number, table)
+                hourly = hours[chosen] = self.hourly_clearness(
+                    number, table, month_number(days["date"][chosen])
+                )
                 parts = hourly * _shares(table["extraterrestrial_mj_m2"])
                 summary[:, chosen] = (
                     np.clip(parts.sum(axis=1), 0.02, 0.85),
@@ -161,9 +163,11 @@ class HourlyModel:
                 )
         return dict(zip(SUMMARY, summary, strict=True)) | {"hourly_clearness": hours}
 
-    def hourly_clearness(self, fold: int, table: Table) -> Floats:
-        """By day and daylight hour, from `inputs`."""
-        return _hourly_clearness(self.fits[fold], table | {"day": np.clip(table["day"], *self.bounds)})
+    def hourly_clearness(self, fold: int, table: Table, months: Index | None = None) -> Floats:
+        """By day and daylight hour, from `inputs`. Given the days' `months`, each is computed apart."""
+        return _hourly_clearness(
+            self.fits[fold], table | {"day": np.clip(table["day"], *self.bounds)}, months
+        )
 
     def errors(self, site: Site, table: Table) -> Floats:
         """The held-out error of each day's Kt in a site's `training_rows`."""
@@ -226,8 +230,12 @@ def _advantage(fit: Dense, sample: Table, fold: int) -> float:
     return float(np.sum((line - unseen["clearness"]) ** 2 - (network - unseen["clearness"]) ** 2))
 
 
-def _hourly_clearness(fit: Dense, table: Table) -> Floats:
-    return fit(_windows(table)).reshape(table["extraterrestrial_mj_m2"].shape) * _SPREAD + _CENTRE
+def _hourly_clearness(fit: Dense, table: Table, months: Index | None = None) -> Floats:
+    shape = table["extraterrestrial_mj_m2"].shape
+    # A product's last digit may depend on its other rows, and a month must come out the same without them.
+    edges = [] if months is None else (np.flatnonzero(np.diff(months)) + 1) * shape[1]
+    outputs: Floats = np.concatenate([fit(month) for month in np.split(_windows(table), edges)])
+    return outputs.reshape(shape) * _SPREAD + _CENTRE
 
 
 def _windows(table: Table) -> Floats:

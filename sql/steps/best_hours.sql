@@ -8,4 +8,5 @@ select
     ])::float
 from internal.screened_hours
 join parts using (station_id, year)
-where station_id between $first and $last and (temperature_c is not null or global_mj_m2 is not null);
+where station_id between $first and $last and date >= $since
+    and (temperature_c is not null or global_mj_m2 is not null);

@@ -11,7 +11,7 @@ with hours as (
         if(pressure_hpa between 500 and 1100, pressure_hpa * 100, null)::integer as pressure
     from internal.raw_hours
     semi join wanted using (station_id, year)
-    where station_id between $first and $last and year(date) = year
+    where station_id between $first and $last and date >= $since and year(date) = year
 ),
 
 sums as (

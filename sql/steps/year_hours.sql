@@ -3,7 +3,7 @@ with radiation as (
     select end_utc, global_mj_m2, diffuse_mj_m2, direct_normal_mj_m2
     from (
         from internal.measured_hours
-        union all
+        union all by name
         -- Those measured on the days that lack some.
         (from internal.estimated_hours where method = 1)
     )

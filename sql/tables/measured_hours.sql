@@ -3,6 +3,7 @@ create table internal.measured_hours (
     station_id varchar not null,
     -- Of the local day.
     year smallint not null,
+    date date not null,
     end_utc timestamp not null,
     global_mj_m2 double not null,
     diffuse_mj_m2 double not null,

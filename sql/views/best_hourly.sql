@@ -11,5 +11,5 @@ select
     direct_normal_mj_m2,
     ['night', 'measured', 'hourly_weather', 'neighbours', 'daily_total'][method + 1] as method,
     is_simulated
-from (from internal.measured_hours union all from internal.estimated_hours)
+from (select * exclude (date) from internal.measured_hours union all from internal.estimated_hours)
 join internal.stations using (station_id);

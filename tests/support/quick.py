@@ -13,8 +13,8 @@ _REAL_JUDGE = Validator._judge
 
 
 def _judge(validator, undecided):
-    for tally in (tally for tally in validator.tallies if tally.column in undecided):
-        values, test = undecided[tally.column], tally.test
+    for tally, values in undecided:
+        test = tally.test
         low, high = validator._limit(test.low), validator._limit(test.high)
         is_fine = np.ones(len(values), bool) if low is None else values >= low
         if high is not None:

@@ -53,7 +53,7 @@ def test_only_values_that_no_earlier_night_settled_are_judged(home, monkeypatch)
     judged, judge = [], Validator._judge
 
     def counting(validator, undecided):
-        judged.extend(x for values in undecided.values() for x in values)
+        judged.extend(x for _, values in undecided for x in values)
         judge(validator, undecided)
 
     def night(days, noon_c, **options):
