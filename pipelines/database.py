@@ -50,7 +50,9 @@ class Database:
     def insert(self, table: str, frame: pl.DataFrame) -> None:
         """Add rows to `internal.<table>` by column name; columns that the frame lacks are NULL."""
         if frame.height:
-            self.execute(f"insert into internal.{quoted(table)} by name from incoming", incoming=frame)
+            # In one piece, which DuckDB inserts twice as fast.
+            statement = f"insert into internal.{quoted(table)} by name from incoming"
+            self.execute(statement, incoming=frame.rechunk())
 
     def insert_each(self, frames: Mapping[str, pl.DataFrame]) -> None:
         """`insert`, by table."""

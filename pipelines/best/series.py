@@ -144,7 +144,8 @@ def _batch_rows(batch: _Batch) -> dict[str, pl.DataFrame]:
         estimator = Estimator(model, network, site, borrowed, fits=site_fits[site.name])
         of_site = estimator.series()
         completion.use_site(of_site)
-        made["errors"] += scores.error_rows(site.name, estimator)
+        if not estimator.uses_earlier:
+            made["errors"] += scores.error_rows(site.name, estimator)
         # A satellite is no measurement, so coefficients are fitted to the series without it.
         of_ground = (
             estimator.series(SATELLITE) if estimator.record.satellites and not site.sound_days else of_site

@@ -121,7 +121,7 @@ def as_frame(tables: Sequence[Table], **labels: Sequence[str]) -> pl.DataFrame:
 
 
 def _error_rows(code: str, filler: Filler) -> Iterator[tuple[object, ...]]:
-    for name, left_out, table in filler.held_out():
+    for name, left_out, table in filler.held_out([x for x in STEMS if not filler.uses_earlier(x)]):
         measured, error = table["measured"].round(2), table["value"] - table["measured"]
         covered = (table["low"] <= measured) & (measured <= table["high"])
         terms = [None, measured, error, error**2, table["high"] - table["low"], covered]

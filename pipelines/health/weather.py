@@ -31,9 +31,9 @@ _NEIGHBOURS = 12
 
 def open_stations(db: Database, years: Years = ALL_YEARS) -> Neighbourhood[Station]:
     """Each station is a site of its own, so that two at one place check each other."""
-    sites, to_12_utc = [], {}
+    sites, to_12_utc, read = [], {}, years.for_verdicts()
     for code, latitude, longitude, altitude, *span, simulated, informed, to_12 in db.rows(
-        sql.step("weather_stations"), {"until": years.until}
+        sql.step("weather_stations"), {"until": read.until}
     ):
         first, last = (np.datetime64(day, "D") for day in span)
         place = (latitude, longitude, np.nan if altitude is None else altitude)
@@ -41,10 +41,15 @@ def open_stations(db: Database, years: Years = ALL_YEARS) -> Neighbourhood[Stati
         to_12_utc[code] = to_12
     sites = [replace(s, altitude_m=likely_altitude(s, sites)) if np.isnan(s.altitude_m) else s for s in sites]
 
+    def first_judged(site: Site) -> int:
+        return max(int((np.datetime64(years.since) - site.first).astype(int)), 0)
+
     def load(wanted: Sequence[Site]) -> list[Station]:
-        tables = by_station(db, "weather_to_check", [site.name for site in wanted], years)
-        pairs = zip(wanted, tables, strict=True)
-        return [Station(site, on_every_day(table, site), to_12_utc[site.name]) for site, table in pairs]
+        tables = by_station(db, "weather_to_check", [site.name for site in wanted], read)
+        return [
+            Station(site, on_every_day(table, site), to_12_utc[site.name], first_judged(site))
+            for site, table in zip(wanted, tables, strict=True)
+        ]
 
     return Neighbourhood(sites, load)
 
@@ -57,7 +62,7 @@ def near(network: Neighbourhood[Station], site: Site, within_km: float) -> list[
 
 
 def _check(run: Run, years: Years) -> int:
-    data, network = day_fingerprints(run, years), open_stations(run.db, years.for_verdicts())
+    data, network = day_fingerprints(run, years), open_stations(run.db, years)
     sites = {site.name: site for site in network.sites}
     around = {code: near(network, site, run.settings.sensors.neighbour_km) for code, site in sites.items()}
 

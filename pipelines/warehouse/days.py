@@ -1,15 +1,14 @@
 """The stages that sum hours into days and days into months, and flag what fails on the way."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import partial
 
 import polars as pl
 
 from pipelines import sql
-from pipelines.concurrency import batches
 from pipelines.database import Database
-from pipelines.engine.parts import update_parts
+from pipelines.engine.parts import batches_by, update_parts
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.quality import evidence
@@ -71,7 +70,14 @@ def update_daily(run: Run) -> Outcome:
     inputs = {
         part: (sums.get(part), filed.get(part), spread.get(part)) for part in sums.keys() | filed.keys()
     }
-    update_parts(run, inputs, store, partial(batches, size=_DAYS_PER_BATCH // 365), read)
+    newest = max((year for _, year in run.fingerprints("hourly") | filed), default=0)
+
+    def grouped(parts: list[Part]) -> Iterable[Sequence[Part]]:
+        # The newest year is stored apart, so that its reissue does not have the others written again.
+        size = _DAYS_PER_BATCH // 365
+        return batches_by(lambda part: part[1] >= newest, parts, size) if len(parts) > size else [parts]
+
+    update_parts(run, inputs, store, grouped, read)
     return conclude(run, validator, run.db.value("select count(*) from internal.days"))
 
 

@@ -5,11 +5,11 @@ Its fingerprint ends with one for each month. Each stage passes those on to the 
 
 import itertools
 import zlib
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from pipelines.concurrency import batches
@@ -17,24 +17,22 @@ from pipelines.database import Database
 from pipelines.engine.parts import Suffixed, update_parts, year_by_year
 from pipelines.engine.run import FINGERPRINT_LENGTH, Run, fingerprint
 from pipelines.engine.stage import STATION_YEAR
-from pipelines.warehouse.parts import Part, as_frame
+from pipelines.warehouse.parts import Part
 
 _MONTH_LENGTH = 16
 #: A batch of last months may have this many times the stations of one of whole years.
 _MORE = 3
 
 
-def month_fingerprints(hours: pl.DataFrame, parts: Sequence[Part]) -> dict[Part, str]:
-    """Of these parts' hours, by UTC month. Empty columns, or another Polars, may change them."""
-    own = hours.join(as_frame(parts), STATION_YEAR, "semi") if parts else hours.clear()
-    values = own.drop(STATION_YEAR)
-    hashed = own.select(*STATION_YEAR, month=pl.col("end_utc").dt.month()).with_columns(
-        values.hash_rows(zlib.crc32(repr(values.schema).encode()))
+def month_fingerprints(hours: pl.DataFrame) -> str:
+    """Of one station-year's hours, in order, by UTC month. Another version of Polars may give others."""
+    ends = hours["end_utc"].to_numpy()
+    edges = np.searchsorted(ends, ends[0].astype("datetime64[Y]") + np.arange(13, dtype="timedelta64[M]"))
+    values = pl.DataFrame([column for column in hours.drop(STATION_YEAR) if column.count()])
+    hashes = values.hash_rows(zlib.crc32(repr(values.columns).encode())).to_numpy()
+    return "".join(
+        f"{hashes[start:stop].sum():0{_MONTH_LENGTH}x}" for start, stop in itertools.pairwise(edges)
     )
-    sums: defaultdict[Part, list[int]] = defaultdict(lambda: [0] * 12)
-    for code, year, month, total in hashed.group_by(*STATION_YEAR, "month").sum().rows():
-        sums[code, year][month - 1] = total
-    return {part: "".join(f"{total:0{_MONTH_LENGTH}x}" for total in sums[part]) for part in sums}
 
 
 def stored_months(db: Database) -> dict[Part, str]:

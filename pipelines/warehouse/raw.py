@@ -142,7 +142,6 @@ class Merger:
         if not rows:
             return pl.DataFrame(), pl.DataFrame()
         owner = pl.Series(codes).gather(np.arange(len(codes)).repeat([frame.height for frame in rows]))
-        # In one piece, which DuckDB inserts twice as fast.
         stacked = pl.concat(rows, how="diagonal", rechunk=True).with_columns(
             station_id=owner, year=self._year()
         )

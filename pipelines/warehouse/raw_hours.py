@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 
+import numpy as np
 import polars as pl
 
 from pipelines import sql
 from pipelines.database import Database
 from pipelines.engine.run import Run
-from pipelines.engine.stage import Outcome
+from pipelines.engine.stage import STATION_YEAR, Outcome
 from pipelines.settings.quality import LONGEST_RUN_H
 from pipelines.warehouse.growing import first_changed_month, month_fingerprints, stored_months
 from pipelines.warehouse.parts import Part, as_frame
@@ -35,9 +37,12 @@ class _HourMerger(Merger):
             return merged
         turns = {datetime(year + ahead, 1, 1) for _, year in parts for ahead in (0, 1)}
         is_near = (pl.col("end_utc").is_between(turn - _REACH, turn + _REACH, "left") for turn in turns)
-        months = month_fingerprints(hours, [*self._last_years.intersection(parts)])
+        own = _by_part(hours) if self._last_years.intersection(parts) else {}
+        months = {part: month_fingerprints(own[part]) for part in own if part in self._last_years}
+        if self.since.keys() & months:
+            own |= {part: self._changed(part, own[part], months[part]) for part in months}
+            merged["rows"] = pl.concat(own.values(), rechunk=True)
         return merged | {
-            "rows": self._changed(hours, months),
             "near_new_year": hours.filter(pl.any_horizontal(is_near)),
             "growing_years": as_frame([*months]).with_columns(months=pl.Series([*months.values()])),
         }
@@ -48,16 +53,18 @@ class _HourMerger(Merger):
             self.run.db.execute(sql.step("new_year_hours"), merged=merged["near_new_year"])
             self.run.db.insert("growing_years", merged["growing_years"])
 
-    def _changed(self, hours: pl.DataFrame, months: dict[Part, str]) -> pl.DataFrame:
-        """Without the first months of a station's last year, if they are stored as they are."""
-        if not (amended := [part for part in months if part in self.since]):
+    def _changed(self, part: Part, hours: pl.DataFrame, months: str) -> pl.DataFrame:
+        """Without the first months, if they are stored as they are."""
+        if part not in self.since or (month := first_changed_month(self._months[part], months)) == 1:
             return hours
-        for part in amended:
-            if (month := first_changed_month(self._months[part], months[part])) > 1:
-                # A month in UTC may start on the local day before.
-                self.since[part] = date(part[1], month, 1) - timedelta(days=1)
-        kept = as_frame(amended).with_columns(since=pl.Series([self.since[part] for part in amended]))
-        since = hours.select(kept.columns[:2]).join(kept, kept.columns[:2], "left", maintain_order="left")[
-            "since"
-        ]
-        return hours.filter((hours["date"] >= since).fill_null(True))
+        # A month in UTC may start on the local day before.
+        self.since[part] = date(part[1], month, 1) - timedelta(days=1)
+        return hours[int(np.searchsorted(hours["date"].to_numpy(), np.datetime64(self.since[part]))) :]
+
+
+def _by_part(hours: pl.DataFrame) -> dict[Part, pl.DataFrame]:
+    """Each part's hours come together."""
+    is_first = pl.any_horizontal(pl.col(STATION_YEAR).ne_missing(pl.col(STATION_YEAR).shift()))
+    starts = hours.select(is_first.arg_true()).to_series().to_list()
+    parts = (hours[start:stop] for start, stop in pairwise([*starts, len(hours)]))
+    return {(part["station_id"][0], part["year"][0]): part for part in parts}

@@ -62,10 +62,10 @@ class Estimator:
         self._h0 = record.extraterrestrial_mj_m2(self._day)
         self._measured = record.days["clearness"].astype(float)
         self._sound = np.isfinite(self._measured)
-        count = np.count_nonzero(self._sound)
-        #: Whether the site measured any of these days or of the earlier ones, and enough of the earlier.
+        count = int(self._sound.sum())
+        #: Whether the site is adapted to its earlier days, and not to these.
+        self.uses_earlier = self._fits.kept("has measured", max(count, FEWEST_DAYS)) is not None
         self._has_measured = bool(self._fits.choose("has measured", count, lambda: count > 0)[0])
-        self._is_adapted_earlier = False
         nearest = [other for other, _ in self.around.sites]
         self._earlier_neighbours = self._fits.earlier_neighbours(nearest)
         self._mix = record.mix() + NEIGHBOURS * self.around.present
@@ -105,7 +105,7 @@ class Estimator:
                 yield "station", self.without(days, hidden | HOURLY_WEATHER, use_site=False)
             table = self.without(days, hidden)
             if (kept := table["adapted"]).any():
-                is_year = self._is_adapted_earlier or has_years(self._months[days[kept]])
+                is_year = self.uses_earlier or has_years(self._months[days[kept]])
                 yield "year" if is_year else "months", rows(table, kept)
 
     def beside_satellites(self) -> Iterator[tuple[str, str, Table]]:
@@ -188,7 +188,6 @@ class Estimator:
         fits, key, count = self._fits, f"adaptation {mix}", np.count_nonzero(self._sound[days])
         months, measured = self._months[days], self._measured[days]
         if (kept := fits.kept(key, count)) is not None:
-            self._is_adapted_earlier = True
             terms = self._terms(days, mix, base.clearness, predicted, kept[0], self._earlier_neighbours)
             return Adaptation.from_array(kept[1:]).apply(base, terms, months, measured)
         if count < FEWEST_DAYS:

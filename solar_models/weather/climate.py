@@ -37,6 +37,7 @@ def constants() -> dict[str, Any]:
     return json.loads(files(__package__).joinpath("brazil.json").read_bytes())
 
 
+@lru_cache(maxsize=64)
 def place_terms(site: Site) -> Array:
     """A constant, latitude and altitude; then a bell curve around each knot."""
     latitude, height = min(max(site.latitude, -34), 5), min(max(site.altitude_m, 0), 3000)

@@ -1,6 +1,6 @@
 """A whole day of weather for every day of a site, and how the methods did on the days that it measured."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -81,9 +81,14 @@ class Filler:
                 _put_in_order(found[lower], found[upper])
         return {name: _finished(name, table) for name, table in found.items()} | {"rain_mm": self._rainfall()}
 
-    def held_out(self) -> Iterator[tuple[str, str, Table]]:
+    def uses_earlier(self, name: str) -> bool:
+        """Whether a variable is adapted to the site's earlier days, and not to these."""
+        known = self.record.rain(self._rain) if name == "rain_mm" else self.record[name]
+        return self.record.fits.kept(f"alone {name}", np.count_nonzero(np.isfinite(known))) is not None
+
+    def held_out(self, names: Collection[str] = (*FILLED, "rain_mm")) -> Iterator[tuple[str, str, Table]]:
         """The variable, what the estimate did not see, and a table of measured days with `measured` added."""
-        for name in (name for name in FILLED if name in self.record.columns):
+        for name in (name for name in FILLED if name in names and name in self.record.columns):
             place, adapted, alone = self._estimates[name]
             is_measured = self.record.methods[name] == MEASURED
             measured = self.record[name] ** 2 if name == "wind_speed_m_s" else self.record[name]
@@ -99,7 +104,7 @@ class Filler:
             ):
                 days = rows_of(table | {"measured": measured}, np.flatnonzero(is_measured & kept))
                 yield name, left_out, _finished(name, days) | {"measured": days["measured"]}
-        if self._rain in self.record.columns:
+        if "rain_mm" in names and self._rain in self.record.columns:
             is_measured = self.record.methods[self._rain] == MEASURED
             unknown = np.full(len(self.record), np.nan)
             for left_out in ("station", "year"):

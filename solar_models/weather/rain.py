@@ -1,7 +1,7 @@
 """Rain that behaves like rain. A mean of neighbours drizzles on most days, and never pours."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.special import gammaincinv, ndtr
@@ -34,7 +34,7 @@ class RainEstimator:
 
     def __init__(self, record: Record, around: Surroundings, kind: str) -> None:
         self._record, self._around, self._kind = record, around, kind
-        self._noise, kriged = _noise(record), around.rain(kind)
+        kriged = around.rain(kind)
         self._by_satellite = np.zeros(len(record), bool)
         if cell := around.reanalysis:
             numbers, rain = climate.constants()["reanalysis"]["rain"], cell.rain(kind)
@@ -50,6 +50,10 @@ class RainEstimator:
         self._explained = kriged.explained[near]
         self._amounts = pooled_amounts(values, weights, record.months[near])
 
+    @cached_property
+    def _noise(self) -> Array:
+        return _noise(self._record)
+
     def estimate(self, wetness: Array, adapt: bool) -> Table:
         """Each day's `value`, `low`, `high` and `method`, with its own year held out.
 
@@ -59,10 +63,17 @@ class RainEstimator:
         record, near, mean, root = self._record, self._near, self._mean, self._root
         known = record.rain(self._kind) if adapt else np.full(len(record), np.nan)
         fits, fold = record.fits if adapt else SiteFits(), folds(record, np.isfinite(known))
-        if fits.kept("cycle rain_mm", np.count_nonzero(np.isfinite(known))) is not None:
+        if fits.kept("alone rain_mm", days := np.count_nonzero(np.isfinite(known))) is not None:
             # The earlier days are enough, so all of these are held out.
             fold = np.zeros_like(fold)
-        found = _simulated(record, self._around, known, fold, wetness, self._noise, fits)
+        elif days:
+            fits.note("alone rain_mm", days, [])
+        usual, wet = _climate(record, self._around, known, fold, fits)
+        found = {"usual": usual, "method": np.full(len(record), SIMULATED)}
+        if near.all():
+            found |= {name: np.empty(len(record)) for name in ("value", "low", "high")}
+        else:
+            found |= _simulated(usual, wet, wetness, self._noise)
         if self._by_satellite.any():
             ratio = _ratio(known, self._cell, fold, partial(fits.earlier_sums, "rain of the cell"))
             of_cell = {
@@ -128,16 +139,10 @@ def _ratio(known: Array, estimated: Array, fold: Index, earlier: Callable[[Array
     return (own / theirs)[fold]
 
 
-def _simulated(
-    record: Record,
-    around: Surroundings,
-    known: Array,
-    fold: Index,
-    wetness: Array,
-    noise: Array,
-    fits: SiteFits,
-) -> Table:
-    """Drawn from the site's climate."""
+def _climate(
+    record: Record, around: Surroundings, known: Array, fold: Index, fits: SiteFits
+) -> tuple[Array, Array]:
+    """By day: the site's mean rain, and its share of wet days."""
     cell, has_rain = record.months % 12 * FOLDS + fold, np.isfinite(known)
 
     def of_other_years(name: str, values: np.ndarray) -> Array:
@@ -150,7 +155,11 @@ def _simulated(
         (of_other_years(name, own) + _PRIOR_DAYS * np.maximum(around.normal(name)[0], 0)) / days
         for name, own in zip(climate.RAIN, (known, known >= WET_MM), strict=True)
     )
-    wet = np.clip(wet, 0.005, 0.95)
+    return usual, np.clip(wet, 0.005, 0.95)
+
+
+def _simulated(usual: Array, wet: Array, wetness: Array, noise: Array) -> Table:
+    """Drawn from the site's climate."""
     scale = np.clip(usual / wet - WET_MM, 1, 30) / _SHAPE
 
     def amount(score: Array) -> Array:
@@ -165,8 +174,6 @@ def _simulated(
         "low": low,
         # Nothing falls below an end of 0, so all the misses are above.
         "high": amount(centre + np.where(low > 0, 1.645, 1.282) * spread),
-        "method": np.full(len(record), SIMULATED),
-        "usual": usual,
     }
 
 

@@ -19,7 +19,7 @@ _NEAR_KM = 200
 def periods(station: Station, neighbours: Neighbours) -> Findings:
     rain = station["rain_mm"]
     known = np.isfinite(rain)
-    if not known.any():
+    if not station.any_judged(known):
         return
     near = [(km, other) for km, other in neighbours if km <= _NEAR_KM]
     around = nearest_values(station, near, lambda other: _on_the_days_of(station, other))
@@ -30,6 +30,7 @@ def periods(station: Station, neighbours: Neighbours) -> Findings:
 
     spell, month = np.cumsum(is_rainy), station.months % 12
     lengths = np.bincount(spell, known & ~is_rainy)
+    lengths[: spell[station.first_judged]] = 0
     for days in (np.flatnonzero((spell == at) & known & ~is_rainy) for at in np.flatnonzero(lengths >= 15)):
         others = known.copy()
         others[days] = False

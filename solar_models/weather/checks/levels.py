@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solar_models.inputs import Index
-from solar_models.sensors.segmentation import row_quantiles
+from solar_models.sensors.segmentation import quantile_of, row_quantiles
 from solar_models.sun import Array
 from solar_models.weather.checks.station import Findings, Neighbours, Station, nearest_values
 from solar_models.weather.checks.stretches import joined, stretches, usual_level, without_cycle
@@ -36,14 +36,18 @@ _LIMITS = {
 def periods(station: Station, neighbours: Neighbours) -> Findings:
     for name, limits in _LIMITS.items():
         own = _reader(name)(station)
-        if not np.isfinite(own).any():
+        if not station.any_judged(np.isfinite(own)):
             continue
         expected = _expected(station, neighbours, name)
         is_compared = np.isfinite(own - expected).sum() > 0.6 * np.isfinite(own).sum()
         values, has_cycle = without_cycle(station, own - expected if is_compared else own)
-        if not (is_compared or has_cycle) or not (found := stretches(station, values)):
-            continue
         least = (limits.compared if is_compared else limits.alone) * (1 if has_cycle else 1.5)
+        if not (is_compared or has_cycle) or _is_steady(
+            values, least, limits.local if is_compared else np.inf
+        ):
+            continue
+        if not (found := stretches(station, values)):
+            continue
         levels, weights = np.array([(stretch.level, len(stretch.days)) for stretch in found]).T
         if name == "wind_speed_m_s":
             # A worn anemometer only reads low.
@@ -65,6 +69,15 @@ def periods(station: Station, neighbours: Neighbours) -> Findings:
                     f"Reads {_size(name, float(off.mean()))} over {len(days):,} days, against {against}."
                 )
                 yield name, station.period(days, kind, evidence)
+
+
+def _is_steady(values: Array, least: float, local: float) -> bool:
+    """Whether no run of days leaves the median by even half of what a fault takes. It spares the search."""
+    median, _ = quantile_of(values)
+    off = values[np.isfinite(values)] - median
+    running = np.pad(np.cumsum([off - least / 2, -off - least / 2], axis=1), ((0, 0), (1, 0)))
+    most = (running - np.minimum.accumulate(running, axis=1)).max()
+    return bool(most < least * _SPELL_DAYS and abs(median) < 4 * local)
 
 
 def _reader(name: str) -> Callable[[Station], Array]:

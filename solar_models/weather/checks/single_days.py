@@ -26,7 +26,7 @@ def periods(station: Station, neighbours: Neighbours) -> Findings:
 def _temperatures(station: Station, neighbours: Neighbours, name: str) -> Findings:
     anomaly = station.anomaly(name)
     size, side = np.abs(anomaly), np.sign(anomaly)
-    if not (is_odd := size > max(_ODD_C, 4 * robust_sd(anomaly))).any():
+    if not station.any_judged(is_odd := size > max(_ODD_C, 4 * robust_sd(anomaly))):
         return
     around = nearest_values(station, neighbours, lambda other: other.anomaly(name))
     # A front reaches a neighbour a day earlier or later.
@@ -66,7 +66,7 @@ def _temperatures(station: Station, neighbours: Neighbours, name: str) -> Findin
 
 def _dark_days(station: Station, neighbours: Neighbours) -> Findings:
     clearness, warming = station["clearness_index"], station["tmax_c"] - station["tmin_c"]
-    if not (is_dark := (clearness < 0.15) & ~(station["rain_mm"] >= 1)).any():
+    if not station.any_judged(is_dark := (clearness < 0.15) & ~(station["rain_mm"] >= 1)):
         return
     around = nearest_values(station, neighbours, lambda other: other["clearness_index"])
     nearby = row_quantiles(around, fewest=2)

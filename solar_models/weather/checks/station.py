@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solar_models.inputs import Index
+from solar_models.inputs import Index, Mask
 from solar_models.sensors import Period
 from solar_models.sensors.segmentation import quantile_of
 from solar_models.sun import Array
@@ -20,6 +20,8 @@ class Station(Days):
 
     #: Its rain is of the 24 hours to 12 UTC, as at a conventional station.
     has_rain_to_12_utc: bool = False
+    #: A finding that ends before this day of the record is not wanted, and may be left out.
+    first_judged: int = 0
     _anomalies: dict[str, Array] = field(default_factory=dict, repr=False)
 
     def anomaly(self, name: str) -> Array:
@@ -31,6 +33,9 @@ class Station(Days):
             anomaly = values - annual_cycle(usual, self.day_of_year)[self.day_of_year]
             self._anomalies[name] = anomaly.astype(np.float32)
         return self._anomalies[name].astype(float)
+
+    def any_judged(self, days: Mask) -> bool:
+        return bool(days[self.first_judged :].any())
 
     def period(self, days: Index, kind: str, evidence: str, is_suspect: bool = True) -> Period:
         """From the first of these days to the last."""
