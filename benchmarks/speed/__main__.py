@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from benchmarks.speed import archives, last_year
+from benchmarks.speed import archives, closing
 from benchmarks.speed.archives import YEARS, read_year, write_zip
 from benchmarks.speed.queries import slowest_query
 from benchmarks.speed.timing import Timing, hardware, refresh, report, timed
@@ -77,20 +77,17 @@ def side_by_side(network: Path, work: Path) -> None:
     print(f"| {query_s / scan_s:.2g} | 0.2 | 0.05 |")
 
 
-def fewer_years(network: Path, work: Path) -> None:
-    """The reissue in homes that lack the earlier years, and so have no work to do on them."""
+def closed_years(network: Path, work: Path) -> None:
+    """The reissue's time and the errors after it, in a home that closes no year and in one that does."""
     zips, reissue = _zips(network, work)
-    baseline, homes, shares = timed(sys.executable, BASELINE, "pandas", *zips), {}, []
-    for count in (len(zips), 2, 1):
-        homes[count] = Home(_empty_home(work / f"last-{count}", zips[-count:]))
-        refresh(homes[count].root)
-        shares.append(_reissued(homes[count].root, reissue).seconds / baseline.seconds)
-    header = ("years in the home", "reissue, share of the baseline", *last_year.COLUMNS)
-    print(f"| {' | '.join(header)} |\n{'|---' * len(header)}|")
-    for count, share, scores in zip(
-        homes, shares, last_year.compared([*homes.values()], YEARS[-1]), strict=True
-    ):
-        print(f"| {count} | {share:.2f} | {' | '.join(scores)} |")
+    whole, usual = (Home(_empty_home(work / name, zips)) for name in ("whole", "home"))
+    whole.settings_file.write_text("[best]\nclose_above_days = 1_000_000_000\n")
+    for home in (whole, usual):
+        built, reissued = refresh(home.root), _reissued(home.root, reissue)
+        print(f"{home.root.name}: {built.seconds:.0f} s from empty, {reissued.seconds:.0f} s for the reissue")
+    print(f"\n| {' | '.join(closing.COLUMNS)} |\n{'|---' * len(closing.COLUMNS)}|")
+    for row in closing.compared(whole, usual):
+        print(f"| {' | '.join(row)} |")
 
 
 def at_scale(network: Path, work: Path) -> None:
@@ -146,7 +143,7 @@ def main() -> None:
     )
     parser.add_argument("--scale", action="store_true", help="the whole archive's size against a tenth of it")
     parser.add_argument("--reissues", action="store_true", help="a home's size over ten issues of one zip")
-    parser.add_argument("--years", action="store_true", help="a reissue's time and errors, with fewer years")
+    parser.add_argument("--closing", action="store_true", help="what closed years save, and what they cost")
     parser.add_argument("--minutes", type=Path, metavar="DIR", help="a year of SONDA's monthly files, zipped")
     arguments = parser.parse_args()
     if arguments.minutes:
@@ -158,8 +155,8 @@ def main() -> None:
         return at_scale(network, work)
     if arguments.reissues:
         return reissues(network, work)
-    if arguments.years:
-        return fewer_years(network, work)
+    if arguments.closing:
+        return closed_years(network, work)
     return side_by_side(network, work)
 
 

@@ -38,6 +38,7 @@ class Neighbourhood(Generic[R]):
         self._load, self._numbers = load, {site: number for number, site in enumerate(sites)}
         self._records: dict[Site, R] = {}
         self._chosen: dict[Site, dict[int, Index]] = {}
+        self._around: dict[Site, list[int]] = {}
         self._distances: dict[Site, Array] = {}
         self._places = np.array([(s.latitude, s.longitude, s.altitude_m) for s in sites]).reshape(-1, 3).T
         self._simulated = np.array([site.is_simulated for site in sites], bool)
@@ -84,8 +85,10 @@ class Neighbourhood(Generic[R]):
 
     def around(self, site: Site) -> list[int]:
         """The neighbours of any year, nearest first."""
-        found = np.unique(np.concatenate([np.zeros(0, int), *self.neighbours(site).values()]))
-        return found[np.argsort(self.distances(site)[found], kind="stable")].tolist()
+        if site not in self._around:
+            found = np.unique(np.concatenate([np.zeros(0, int), *self.neighbours(site).values()]))
+            self._around[site] = found[np.argsort(self.distances(site)[found], kind="stable")].tolist()
+        return self._around[site]
 
     def leaned_on(self, site: Site) -> list[int]:
         """The sites whose records a site's estimates read."""
@@ -110,6 +113,7 @@ class Neighbourhood(Generic[R]):
         del limited._load
         limited._records = {site: self._records[site] for site in self._needed(batch)}
         limited._chosen, limited._distances = {site: self.neighbours(site) for site in batch}, {}
+        limited._around = {site: self.around(site) for site in batch}
         return limited
 
     def _needed(self, batch: Sequence[Site]) -> set[Site]:

@@ -1,6 +1,7 @@
 -- One row per scope (a station, a region, a distance band or the network), method, way of holding out and scale:
 -- how the best series' estimates did on sound measurements that they had not seen. Errors are pooled over the
--- scope. Stations that share a site are scored once, under the first.
+-- scope. Stations that share a site are scored once, under the first. Open years are left out where a
+-- fit to the closed ones serves.
 create view best_scores as
 with errors as (
     select best_errors.*, stations.region, stations.is_simulated

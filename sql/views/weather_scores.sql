@@ -1,5 +1,6 @@
 -- One row per scope (a station or the network), variable, method and way of holding out: how the estimates of
--- best_weather did on sound measurements that they had not seen. Errors are pooled over the scope.
+-- best_weather did on sound measurements that they had not seen. Errors are pooled over the scope. Open years are
+-- left out where a fit to the closed ones serves.
 create view weather_scores as
 select
     case when grouping(station_id) = 0 then 'station' else 'network' end as scope,

@@ -83,7 +83,7 @@ def weather(latitude, clearness):
     )
 
 
-def write_table(home, name, table, latitude=-16.0, longitude=-48.0):
+def write_table(home, name, table, latitude=-16.0, longitude=-48.0, stem=None):
     facts = f'station = "{name}"\nlatitude = {latitude}\nlongitude = {longitude}\naltitude_m = 500\n'
-    put(home, f"{name}.csv.toml", facts)
-    return put(home, f"{name}.csv", table.write_csv(float_precision=2))
+    put(home, f"{stem or name}.csv.toml", facts)
+    return put(home, f"{stem or name}.csv", table.write_csv(float_precision=2))

@@ -71,6 +71,8 @@ def save(home, name, data, number):
 def test_any_sequence_of_arrivals_revisions_and_forgets(home, tmp_path, seed):
     rng, numbers = random.Random(seed), itertools.count()
     versions = {}
+    # Every other home closes 2020 while its files reach April 2021.
+    home.settings_file.write_text(settings := "[best]\nclose_above_days = 0\n" * (seed % 2))
     for step in range(STEPS):
         action = rng.choice(["arrive", "revise", "forget"]) if step > 1 else "arrive"
         names = [f"{step}a.csv", f"{step}b.csv"] if action == "arrive" else [rng.choice(sorted(versions))]
@@ -89,6 +91,8 @@ def test_any_sequence_of_arrivals_revisions_and_forgets(home, tmp_path, seed):
 
     # A path's earlier versions are part of what was given, so they are read, and nothing else is done, first.
     scratch = Home(tmp_path / "scratch")
+    scratch.root.mkdir()
+    scratch.settings_file.write_text(settings)
     for name, (*earlier, latest) in versions.items():
         for version in earlier:
             save(scratch, name, *version)

@@ -1,12 +1,14 @@
 """Faults planted in simulated weather."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solar_models.places import distance_km
-from solar_models.weather.checks import Station, check
+from solar_models.weather.checks import Station, check, levels
 from solar_models.weather.checks.station import high_scoring_runs
 from tests.support.weather import DATES, grid, site, span
 
@@ -22,13 +24,13 @@ def changed(table, names, days, change):
     return columns
 
 
-def found(own, others=TABLES[1:]):
+def found(own, others=TABLES[1:], **options):
     here = SITES[0]
     around = [
         (float(distance_km(here.latitude, here.longitude, s.latitude, s.longitude)), Station(s, table))
         for s, table in zip(SITES[1:], others, strict=False)
     ]
-    return check(Station(here, own), around)
+    return check(Station(here, own, **options), around)
 
 
 def covered(periods, dates=DATES):
@@ -123,3 +125,19 @@ def test_runs_are_in_order_and_each_has_its_score(scores):
     days = np.concatenate([[], *runs])
     assert (np.diff(days) > 0).all()
     assert bool(runs) or "1111" not in "".join(str(int(x > 0)) for x in scores[np.isfinite(scores)])
+
+
+@given(st.integers(0, 1300), st.integers(15, 700), st.floats(-5, 5))
+@settings(max_examples=12)
+def test_the_shortcuts_lose_no_finding(start, length, offset):
+    """They skip the search of a steady series, and of days whose findings are not wanted."""
+    own = changed(TABLES[0], TEMPERATURES, slice(start, start + length), lambda x: x + offset)
+    own["rain_mm"][start : start + length] = 0
+    with patch.object(levels, "_is_steady", lambda *_: False):
+        searched = found(own)
+    assert found(own) == searched
+
+    def late(findings):
+        return {(name, p) for name in findings for p in findings[name] if p.end >= DATES[1100]}
+
+    assert late(found(own, first_judged=1100)) == late(searched)
