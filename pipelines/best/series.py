@@ -17,7 +17,14 @@ from pipelines.engine.run import Run, fingerprint
 from pipelines.engine.stage import Outcome
 from pipelines.health.tables import suspect_dates
 from pipelines.warehouse.arrays import by_station
-from pipelines.warehouse.closing import Years, closed_then_open, made_parts, station_data, update_stations
+from pipelines.warehouse.closing import (
+    Years,
+    closed_then_open,
+    first_open_day,
+    made_parts,
+    station_data,
+    update_stations,
+)
 from pipelines.warehouse.satellite_fields import SatelliteRadiation
 from solar_models import shipped
 from solar_models.inputs import Table, month_number
@@ -57,6 +64,8 @@ def fill_series(run: Run) -> Outcome:
     total = sum(by_method.values())
     measured = by_method.get("measured", 0)
     summary = f"{total:,} station-days, {1 - measured / total:.0%} of them estimated" if total else ""
+    if first_open := first_open_day(run):
+        summary += f"; the years before {first_open.year} are closed"
     return Outcome(summary, {"stations redone": redone, **by_method})
 
 

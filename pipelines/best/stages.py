@@ -1,6 +1,6 @@
 """The stages that give every station-day a value."""
 
-from pipelines.engine.stage import STATION_YEAR, STATION_YEARS, Stage
+from pipelines.engine.stage import CLOSED_OR_OPEN, STATION_YEAR, Stage
 
 STAGES: tuple[Stage, ...] = (
     Stage(
@@ -41,7 +41,7 @@ STAGES: tuple[Stage, ...] = (
         "A value and a 90% interval for every station, day and month, and each method's held-out score.",
         "pipelines.best.series:fill_series",
         after=("network_model", "coefficients", "measured_hours"),
-        part=STATION_YEARS,
+        part=CLOSED_OR_OPEN,
         writes=("best_days", "best_months", "best_errors", "best_coefficients"),
         shares={"site_fits": {"stage": "best_daily"}},
         settings=("best",),
@@ -63,7 +63,7 @@ STAGES: tuple[Stage, ...] = (
         "What the remaining hours of incomplete days say of their weather.",
         "pipelines.best.partial_days:read_partial_days",
         after=("hourly", "monthly", "sensor_periods"),
-        part=STATION_YEARS,
+        part=CLOSED_OR_OPEN,
         writes=("partial_days",),
         shares={"site_fits": {"stage": "partial_days"}},
         settings=("best.close_above_days",),
@@ -74,7 +74,7 @@ STAGES: tuple[Stage, ...] = (
         "Temperature, humidity, wind and rain for every station and day, with intervals and held-out scores.",
         "pipelines.best.weather:fill_weather",
         after=("partial_days", "anemometers", "satellite_daily"),
-        part=STATION_YEARS,
+        part=CLOSED_OR_OPEN,
         writes=("best_weather", "weather_errors"),
         shares={"site_fits": {"stage": "best_weather"}},
         rewrites=("station_sites",),

@@ -52,8 +52,8 @@ def update_parts(
     - `build(compute(read(db, keys)))`, while other processes compute the next batches.
 
     A stage that updates its parts in several calls says which of the stored ones each call is `among`.
-    A part in `since` keeps its rows before that day in the stage's `dated` tables. `read` may
-    still change the day.
+    A part in `since` keeps its rows before that day in the stage's `dated` tables.
+    `read` may still change that day.
     """
     db, wanted = run.db, {key: _fingerprint(run, value) for key, value in inputs.items()}
     made = run.fingerprints(run.stage.name)

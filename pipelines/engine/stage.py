@@ -6,7 +6,7 @@ from typing import Any
 
 STATION, STATION_YEAR = ("station_id",), ("station_id", "year")
 #: A station's closed years, or its open ones.
-STATION_YEARS = ("station_id", "is_closed")
+CLOSED_OR_OPEN = ("station_id", "is_closed")
 
 
 @dataclass(frozen=True)

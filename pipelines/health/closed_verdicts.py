@@ -29,15 +29,10 @@ def joined(closed: Sequence[Period], whole: Sequence[Period], first_open: date) 
     after = []
     for period in (each for each in whole if each.end >= first_open):
         start = max(period.start, first_open)
-        for earlier in before if period.start < first_open else ():
-            if (earlier.end, earlier.kind, earlier.is_suspect) == (
-                last_closed,
-                period.kind,
-                period.is_suspect,
-            ):
-                start = earlier.start
-                before.remove(earlier)
-                break
+        alike = (each for each in before if (each.kind, each.is_suspect) == (period.kind, period.is_suspect))
+        if period.start < first_open and (earlier := next((x for x in alike if x.end == last_closed), None)):
+            start = earlier.start
+            before.remove(earlier)
         evidence = f"{period.evidence} {_BEGAN_EARLIER}" if period.start < start else period.evidence
         after.append(replace(period, start=start, evidence=evidence))
     return before + after

@@ -27,11 +27,8 @@ def sensor_days(run: Run) -> Outcome:
 
 def day_fingerprints(run: Run, years: Years = ALL_YEARS) -> dict[str, object]:
     """By station, all that the days and shapes behind these years' verdicts are made from."""
-    days, shapes = (
-        station_data(run, years),
-        run.station_fingerprints("sensor_days", until_year=years.until.year),
-    )
-    later = {}
+    days, later = station_data(run, years), {}
+    shapes = run.station_fingerprints("sensor_days", until_year=years.until.year)
     if years.is_closed:
         hindsight = Years(years.until + timedelta(days=1), years.for_verdicts().until)
         later = dict(run.db.rows(sql.step("hindsight_days"), hindsight._asdict()))

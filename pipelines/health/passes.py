@@ -25,10 +25,8 @@ def first_pass(run: Run) -> Outcome:
 
 
 def _screen(run: Run, years: Years) -> int:
-    network, data = (
-        Network(run.db, run.settings.sensors, years.for_verdicts().until),
-        day_fingerprints(run, years),
-    )
+    network = Network(run.db, run.settings.sensors, years.for_verdicts().until)
+    data = day_fingerprints(run, years)
 
     def read(_: Database, batch: Sequence[str]) -> dict[str, Record]:
         return network.records(batch)

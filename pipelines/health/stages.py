@@ -1,6 +1,6 @@
 """This package's stages."""
 
-from pipelines.engine.stage import STATION, STATION_YEAR, STATION_YEARS, Stage
+from pipelines.engine.stage import CLOSED_OR_OPEN, STATION, STATION_YEAR, Stage
 
 STAGES: tuple[Stage, ...] = (
     Stage(
@@ -19,7 +19,7 @@ STAGES: tuple[Stage, ...] = (
         "First pass of the sensor checks: each station against clear sky, sunshine, satellites and the sun.",
         "pipelines.health.passes:first_pass",
         after=("sensor_days", "monthly", "satellite_daily"),
-        part=STATION_YEARS,
+        part=CLOSED_OR_OPEN,
         writes=("screened_periods",),
         settings=("sensors", "best.close_above_days"),
     ),
@@ -29,7 +29,7 @@ STAGES: tuple[Stage, ...] = (
         "Second pass of the sensor checks: each station against the neighbours that passed the first.",
         "pipelines.health.passes:second_pass",
         after=("sensor_screening", "stations"),
-        part=STATION_YEARS,
+        part=CLOSED_OR_OPEN,
         writes=("compared_periods",),
         settings=("sensors", "best.close_above_days"),
     ),
@@ -39,7 +39,7 @@ STAGES: tuple[Stage, ...] = (
         "Blocked gauges, stalled anemometers, false levels of the other sensors, and impossible days.",
         "pipelines.health.weather:weather_periods",
         after=("sensor_days", "monthly", "satellite_daily"),
-        part=STATION_YEARS,
+        part=CLOSED_OR_OPEN,
         writes=("weather_findings",),
         rewrites=("weather_periods", "suspect_weather"),
         settings=("sensors.neighbour_km", "best.close_above_days"),

@@ -150,10 +150,8 @@ class HourlyModel:
         fold = np.where(readable(days), self.folds.of_days(site, days["date"]), -1)
         for number in range(len(self.fits)):
             if (chosen := fold == number).any():
-                table = inputs(site, rows(days, chosen))
-                hourly = hours[chosen] = self.hourly_clearness(
-                    number, table, month_number(days["date"][chosen])
-                )
+                table, months = inputs(site, rows(days, chosen)), month_number(days["date"][chosen])
+                hourly = hours[chosen] = self.hourly_clearness(number, table, months)
                 parts = hourly * _shares(table["extraterrestrial_mj_m2"])
                 summary[:, chosen] = (
                     np.clip(parts.sum(axis=1), 0.02, 0.85),

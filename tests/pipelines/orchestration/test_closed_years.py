@@ -101,6 +101,12 @@ def test_a_year_closes_when_the_data_reaches_april(november, home):
     assert_same(refreshed(home, files("2022-11-30")), november)
 
 
+def test_a_refresh_says_which_years_are_closed(december, never_closed):
+    outcome = "select value from internal.notes where key = 'outcome:best_daily'"
+    assert "the years before 2022 are closed" in value(december, outcome)
+    assert "closed" not in value(never_closed, outcome)
+
+
 def test_the_setting_opens_the_years_again(december, never_closed, tmp_path):
     home = refreshed(copied(december, tmp_path), [], "")
     assert closed_parts(home) == set() and value(home, "select count(*) from internal.site_fits") == 0
