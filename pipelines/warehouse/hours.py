@@ -13,10 +13,9 @@ from pipelines.engine.parts import Suffixed
 from pipelines.engine.run import Run
 from pipelines.engine.stage import Outcome
 from pipelines.quality import evidence
-from pipelines.settings.quality import LONGEST_RUN_H
 from pipelines.warehouse.checking import conclude, open_validator
 from pipelines.warehouse.growing import stored_months, update_years
-from pipelines.warehouse.parts import Part
+from pipelines.warehouse.parts import RULES_REACH, Part
 from pipelines.warehouse.registry import stored_stations
 
 _HOUR = timedelta(hours=1)
@@ -74,11 +73,7 @@ def _in_order(hours: pl.DataFrame) -> pl.DataFrame:
 
 def _hours(db: Database, codes: list[str], years: tuple[int, ...], since: date) -> pl.DataFrame:
     """With their evidence, and the hours around that it needs."""
-    # A local day starts within a day of the UTC one.
-    margin, first = timedelta(hours=LONGEST_RUN_H + 24), max(date(min(years), 1, 1), since)
-    span = {
-        "since": datetime.combine(first, time()) - margin,
-        "until": datetime(max(years) + 1, 1, 1) + margin,
-    }
+    first = datetime.combine(max(date(min(years), 1, 1), since), time())
+    span = {"since": first - RULES_REACH, "until": datetime(max(years) + 1, 1, 1) + RULES_REACH}
     stations = {"first": min(codes), "last": max(codes), "stations": codes}
     return evidence.for_hours(_in_order(db.frame(sql.step("hours_to_check"), stations | span)))

@@ -2,14 +2,18 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, timedelta
 
 import polars as pl
 
 from pipelines.database import Database
+from pipelines.settings.quality import LONGEST_RUN_H
 
 #: A station and the UTC year in which an hour ends. A minute goes with its hour.
 Part = tuple[str, int]
+
+#: How far the hour rules read beyond the days that they judge. A local day is within a day of the UTC one.
+RULES_REACH = timedelta(hours=LONGEST_RUN_H + 24)
 
 #: About half a million rows of each grain, and a million hours.
 PARTS_PER_BATCH = {"minute": 1, "hour": 115, "day": 1500, "month": 20000}

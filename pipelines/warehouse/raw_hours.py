@@ -11,13 +11,9 @@ from pipelines import sql
 from pipelines.database import Database
 from pipelines.engine.run import Run
 from pipelines.engine.stage import STATION_YEAR, Outcome
-from pipelines.settings.quality import LONGEST_RUN_H
 from pipelines.warehouse.growing import first_changed_month, month_fingerprints, stored_months
-from pipelines.warehouse.parts import Part, as_frame
+from pipelines.warehouse.parts import RULES_REACH, Part, as_frame
 from pipelines.warehouse.raw import Merger
-
-# A local year ends within a day of the UTC one, and the rules look this far beyond its last hour.
-_REACH = timedelta(hours=LONGEST_RUN_H + 24)
 
 
 def update_raw_hours(run: Run) -> Outcome:
@@ -36,7 +32,7 @@ class _HourMerger(Merger):
         if (hours := merged["rows"]).is_empty():
             return merged
         turns = {datetime(year + ahead, 1, 1) for _, year in parts for ahead in (0, 1)}
-        is_near = (pl.col("end_utc").is_between(turn - _REACH, turn + _REACH, "left") for turn in turns)
+        is_near = (pl.col("end_utc").is_between(x - RULES_REACH, x + RULES_REACH, "left") for x in turns)
         own = _by_part(hours) if self._last_years.intersection(parts) else {}
         months = {part: month_fingerprints(own[part]) for part in own if part in self._last_years}
         if self.since.keys() & months:

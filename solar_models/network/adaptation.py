@@ -83,18 +83,12 @@ def has_years(months: Index) -> bool:
     return bool(np.count_nonzero(np.bincount(months // 12 - months[0] // 12) >= FEWEST_DAYS) >= 2)
 
 
-def adapt(base: Estimate, terms: Array, months: Index, measured: Array) -> Estimate:
-    """The adapted estimate of each day, in order of date. `measured` is NaN on the days to fill.
+def adapt(base: Estimate, terms: Array, months: Index, measured: Array) -> tuple[Estimate, Adaptation]:
+    """The adapted estimate of each day, in order of date, and what all the days showed.
 
+    `measured` is NaN on the days to fill.
     A day that was measured gets its estimate from the other years alone, so its error is a held-out one.
     """
-    return fit_adaptation(base, terms, months, measured)[0]
-
-
-def fit_adaptation(
-    base: Estimate, terms: Array, months: Index, measured: Array
-) -> tuple[Estimate, Adaptation]:
-    """As `adapt`, with what it learnt."""
     known: Mask = np.isfinite(measured)
     terms = terms - (centre := terms[known].mean(axis=0))
     x, residual, month = terms[known], (measured - base.clearness)[known], runs(months[known])

@@ -7,14 +7,7 @@ import numpy as np
 from solar_models import shipped, sun
 from solar_models.inputs import Index, Table, month_number, rows
 from solar_models.network import blend, classical, completion
-from solar_models.network.adaptation import (
-    FEWEST_DAYS,
-    Adaptation,
-    Estimate,
-    fit_adaptation,
-    has_years,
-    unadapted,
-)
+from solar_models.network.adaptation import FEWEST_DAYS, Adaptation, Estimate, adapt, has_years, unadapted
 from solar_models.network.dense import Floats
 from solar_models.network.intervals import BRIGHTEST, DARKEST, ESTIMATING, Calibration
 from solar_models.network.model import NetworkModel
@@ -194,7 +187,7 @@ class Estimator:
             return None
         usual, neighbours = base.clearness[self._sound[days]].mean(), np.arange(len(self.around.sites))
         terms = self._terms(days, mix, base.clearness, predicted, usual, neighbours)
-        estimate, adaptation = fit_adaptation(base, terms, months, measured)
+        estimate, adaptation = adapt(base, terms, months, measured)
         fits.note(key, count, np.append(usual, adaptation.as_array()))
         return estimate
 
